@@ -1,0 +1,82 @@
+"""The paper's closed forms: the upper bound, the layer rates and the high-SNR expression."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gskey import inputs
+from gskey.gaussian.channel import (
+    MAX_POWER,
+    GaussianChannel,
+    bits_per_nat,
+    gain_gaps,
+    layer_weights,
+    valid_power,
+)
+from gskey.gaussian.quadrature import frullani_rule, laplace_pair
+from gskey.inputs import Floats, InputError
+
+_DOUBLE_SUM_STATES = 1000
+
+
+def upper_bound(channel: GaussianChannel, power: float) -> float:
+    r"""Theorem 8's upper bound on the key rate of any group, in bits per symbol.
+
+    .. math:: \tfrac12 \sum_{i,j} \delta_i \delta^E_j
+              \log_2\Bigl(1 + \frac{h_i P}{1 + h_j P}\Bigr)
+
+    >>> round(upper_bound(GaussianChannel.from_db([-5, 10, 30]), power=10), 6)
+    1.410427
+    """
+    snrs = valid_power(channel, power) * channel.gains
+    if snrs.size <= _DOUBLE_SUM_STATES:
+        pairs = np.log1p(snrs[:, None] / (1 + snrs[None, :]))
+        nats = channel.probabilities @ pairs @ channel.eve_probabilities
+    else:
+        nodes, weights = frullani_rule(2 * snrs[-1])
+        _, heard = laplace_pair(snrs, channel.probabilities, nodes)
+        missed, _ = laplace_pair(snrs, channel.eve_probabilities, nodes)
+        nats = weights @ (heard * missed)
+    return bits_per_nat(channel) * float(nats)
+
+
+def interference_levels(powers: Floats) -> Floats:
+    """I_0..I_s: the power of the layers above each one, along the last axis."""
+    levels = np.zeros((*powers.shape[:-1], powers.shape[-1] + 1))
+    levels[..., :-1] = powers[..., ::-1].cumsum(axis=-1)[..., ::-1]
+    return levels
+
+
+def layer_rates(channel: GaussianChannel, powers: ArrayLike) -> Floats:
+    r"""Theorem 9's secret rate of each layer 1..s, in bits per symbol, given the layers' powers.
+
+    .. math:: R_k = \tfrac12 \log_2\Bigl(1 + \frac{h_k P_k}{1 + h_k I_k}\Bigr)
+                  - \tfrac12 \log_2\Bigl(1 + \frac{h_{k-1} P_k}{1 + h_{k-1} I_k}\Bigr),
+              \qquad I_k = \sum_{j > k} P_j
+
+    >>> layer_rates(GaussianChannel.from_db([0, 10]), powers=[1.0]).round(4)
+    array([1.2297])
+    """
+    if channel.layers == 0 and np.size(powers) == 0:
+        return np.zeros(0)
+    vector = inputs.numbers("powers", powers, 0.0, MAX_POWER)
+    if vector.size != channel.layers:
+        raise InputError(
+            f"powers must have {channel.layers} entries, one for each layer, not {vector.size}"
+        )
+    levels = interference_levels(vector)
+    # The difference of two logarithms, as one log1p of positive terms.
+    noise = (1 + channel.gains[1:] * levels[1:]) * (1 + channel.gains[:-1] * levels[:-1])
+    return bits_per_nat(channel) * np.log1p(gain_gaps(channel) * vector / noise)
+
+
+def scheme_rate(channel: GaussianChannel, powers: ArrayLike) -> float:
+    """The key rate of the paper's scheme under any allocation: the sum of Delta_k R_k."""
+    return float(layer_weights(channel) @ layer_rates(channel, powers))
+
+
+def high_snr_rate(channel: GaussianChannel) -> float:
+    """Theorem 2's expression for far-apart gains: half the sum of Delta_k log2(h_k / h_(k-1))."""
+    log_ratios = np.diff(channel.gains_db) * (math.log(10) / 10)
+    return bits_per_nat(channel) * float(layer_weights(channel) @ log_ratios)

@@ -1,0 +1,125 @@
+"""The state-dependent Gaussian broadcast channel."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gskey import inputs
+from gskey.inputs import Floats, InputError
+
+# Within these limits no product of gains and power leaves the range of a float.
+MAX_GAIN_DB = 300.0
+MAX_POWER = 1e30
+MAX_STATES = 10_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class GaussianChannel:
+    r"""A broadcast channel on which each receiver is in state :math:`k` with chance :math:`\delta_k`.
+
+    .. math:: \hat X_r = \sqrt{h_{S_r}}\,X_A + Z_r, \qquad Z_r \sim N(0, 1)
+
+    Make one with :meth:`from_db`. The arrays are read-only and have an entry for each state,
+    weakest first.
+
+    Attributes:
+        gains_db: The power gains in dB, strictly rising.
+        gains: The same gains :math:`h_k`, as ratios.
+        probabilities: The chance of each state for a terminal.
+        eve_probabilities: The chance of each state for Eve.
+        is_complex: Whether symbols are complex, which doubles every rate (Remark 4).
+    """
+
+    gains_db: Floats
+    gains: Floats
+    probabilities: Floats
+    eve_probabilities: Floats
+    is_complex: bool
+
+    @classmethod
+    def from_db(
+        cls,
+        gains_db: ArrayLike,
+        probabilities: ArrayLike | None = None,
+        *,
+        eve_gains_db: ArrayLike | None = None,
+        eve_probabilities: ArrayLike | None = None,
+        is_complex: bool = False,
+    ) -> Self:
+        """A channel from gains in dB. States are sorted, and equal gains are merged.
+
+        States are equally likely unless ``probabilities`` says otherwise; one of probability zero
+        is kept. Eve has the terminals' distribution, unless she is given probabilities of her own
+        or gains of her own, which then join the list of states.
+
+        >>> GaussianChannel.from_db([10, 0, 10, 10]).probabilities
+        array([0.25, 0.75])
+        """
+        if not isinstance(is_complex, bool | np.bool_):
+            raise InputError(f"is_complex must be True or False, not {is_complex!r}")
+        own = _gains_db("gains_db", gains_db)
+        law = inputs.distribution("probabilities", probabilities, own.size, "of gains_db")
+        eve = own if eve_gains_db is None else _gains_db("eve_gains_db", eve_gains_db)
+        eve_law = law
+        if eve_gains_db is not None or eve_probabilities is not None:
+            eve_law = inputs.distribution("eve_probabilities", eve_probabilities, eve.size, "gain")
+        states = np.union1d(own, eve)
+        arrays = (
+            states,
+            10.0 ** (states / 10),
+            np.bincount(np.searchsorted(states, own), law, states.size).astype(np.float64),
+            np.bincount(np.searchsorted(states, eve), eve_law, states.size).astype(np.float64),
+        )
+        for array in arrays:
+            array.flags.writeable = False
+        return cls(*arrays, is_complex=bool(is_complex))
+
+    @property
+    def layers(self) -> int:
+        """The number of layers :math:`s`, one less than the number of states."""
+        return self.gains.size - 1
+
+
+def _gains_db(name: str, values: ArrayLike) -> Floats:
+    vector = inputs.numbers(name, values, -MAX_GAIN_DB, MAX_GAIN_DB)
+    if vector.size > MAX_STATES:
+        raise InputError(f"{name} has {vector.size:,} states; the limit is {MAX_STATES:,}")
+    return vector
+
+
+def valid_power(channel: object, power: object) -> float:
+    """The power budget as a float, once both it and the channel are known to be sound."""
+    if not isinstance(channel, GaussianChannel):
+        raise InputError(
+            f"channel must come from GaussianChannel.from_db, not be a {type(channel).__name__}"
+        )
+    return inputs.number("power", power, 0.0, MAX_POWER)
+
+
+def bits_per_nat(channel: GaussianChannel) -> float:
+    """The factor that turns ln(1 + SNR) into bits per symbol."""
+    return (1.0 if channel.is_complex else 0.5) / math.log(2)
+
+
+def gain_gaps(channel: GaussianChannel) -> Floats:
+    """h_k - h_(k-1) for layers 1..s, from the dB values, so that close gains do not cancel."""
+    steps = channel.gains_db[1:] - channel.gains_db[:-1]
+    return channel.gains[:-1] * np.expm1(steps * (math.log(10) / 10))
+
+
+def decode_chances(channel: GaussianChannel) -> Floats:
+    """1 - theta_k for layers 1..s, summed from the top so that rare states keep their digits."""
+    return channel.probabilities[:0:-1].cumsum()[::-1]
+
+
+def eve_miss_chances(channel: GaussianChannel) -> Floats:
+    """Eve's theta_k for layers 1..s."""
+    return channel.eve_probabilities[:-1].cumsum()
+
+
+def layer_weights(channel: GaussianChannel) -> Floats:
+    """Delta_k for layers 1..s: the chance that a terminal decodes the layer and Eve does not."""
+    return decode_chances(channel) * eve_miss_chances(channel)
