@@ -1,0 +1,142 @@
+"""Bound D: the layers of each block are chosen after its states are known."""
+
+import math
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+from scipy.special import gammaln
+
+from gskey.beyond.average_eve import hidden_nats
+from gskey.beyond.combined import SMALLEST_SPLIT, combined_rate
+from gskey.beyond.levels import level_grid
+from gskey.beyond.limits import valid_layered_power, valid_receivers
+from gskey.beyond.reverse import ReverseRule
+from gskey.gaussian.bounds import interference_levels
+from gskey.gaussian.channel import GaussianChannel, bits_per_nat
+from gskey.inputs import Floats, InputError, Integers
+
+MAX_MULTISETS = 10_000
+RELATIVE_ERROR = 0.005
+_BATCH = 1000
+_CELL_BLOCK = 128
+# Layer boundaries lie on a grid, which costs at most about step^2 / 8 of the rate.
+_ENUMERATED_STEP = 0.002
+_SAMPLED_STEP = 0.02
+
+
+@dataclass(frozen=True)
+class AdaptiveRate:
+    """The value of bound D.
+
+    Attributes:
+        rate: Key bits per symbol.
+        standard_error: The sampling error of ``rate``, in the same unit; 0 if nothing was sampled.
+    """
+
+    rate: float
+    standard_error: float
+
+
+def adaptive_rate(
+    channel: GaussianChannel, power: float, terminals: int, rng: np.random.Generator | None = None
+) -> AdaptiveRate:
+    r"""Bound D on the key rate of ``terminals`` terminals, Alice included, in bits per symbol.
+
+    .. math:: \mathbb{E}_S \max_{x_0} \Bigl\{ \frac{1}{m - 1} \sum_j \frac{\delta^E_j}{2}
+              \log_2\Bigl(1 + \frac{x_0 \sum_r h_{S_r}}{1 + x_0 h_j}\Bigr)
+              + \frac{1}{2 \ln 2} \int_{x_0}^P \max_k f_k(S) \sum_{j<k}
+              \frac{\delta^E_j (h_k - h_j)}{(1 + h_k x)(1 + h_j x)}\,dx \Bigr\}
+
+    Here :math:`f_k(S)` is the share of the receivers in state :math:`k` or above. The mean is an
+    exact sum if their states form at most 10,000 multisets, and each maximum is then found to one
+    part in a million, from below. Otherwise the mean is sampled to a relative standard error of
+    0.5% or less, and an estimate below bound C is raised to it. Without ``rng``, every call draws
+    the same samples.
+
+    It is not the paper's, and is not peer reviewed. It takes up to 5,000 states.
+
+    >>> best = adaptive_rate(GaussianChannel.from_db([-5, 10, 30]), power=10, terminals=3)
+    >>> round(best.rate, 4), best.standard_error
+    (1.2815, 0.0)
+    """
+    budget, receivers = valid_layered_power(channel, power), valid_receivers(terminals)
+    if not isinstance(rng, np.random.Generator | None):
+        raise InputError(f"rng must be a numpy.random.Generator or None, not {rng!r:.80}")
+    fixed = combined_rate(channel, budget, terminals)
+    states = np.flatnonzero(channel.probabilities)
+    # With nothing to adapt to, or with B already at the upper bound, D is C.
+    if receivers == 1 or states.size == 1 or budget < SMALLEST_SPLIT or fixed.rate == 0.0:
+        return AdaptiveRate(fixed.rate, 0.0)
+    rule = ReverseRule.of(channel, budget, receivers)
+    # With C's own boundaries on the grid, C's choice is open to every block.
+    boundaries = np.minimum(fixed.reverse_power + interference_levels(fixed.powers), budget)
+    if math.comb(receivers + states.size - 1, receivers) <= MAX_MULTISETS:
+        levels = np.union1d(level_grid(channel, budget, receivers, _ENUMERATED_STEP), boundaries)
+        counts, chances = multisets(channel.probabilities[states], receivers)
+        return AdaptiveRate(float(chances @ block_rates(channel, rule, levels, counts)), 0.0)
+    levels = np.union1d(level_grid(channel, budget, receivers, _SAMPLED_STEP), boundaries)
+    estimate = sampled_rate(channel, rule, levels, rng or np.random.default_rng(0))
+    return AdaptiveRate(max(estimate.rate, fixed.rate), estimate.standard_error)
+
+
+def multisets(probabilities: Floats, receivers: int) -> tuple[Integers, Floats]:
+    """Every way to count receivers into states of positive probability, and the chance of each."""
+    slots = receivers + probabilities.size - 1
+    bars = np.array(list(combinations(range(slots), probabilities.size - 1)), dtype=np.int64)
+    counts = np.diff(bars, axis=1, prepend=-1, append=slots) - 1
+    logs = counts @ np.log(probabilities) - gammaln(counts + 1).sum(axis=1)
+    chances = np.exp(logs - logs.max())
+    return counts, chances / chances.sum()
+
+
+def block_rates(
+    channel: GaussianChannel, rule: ReverseRule, levels: Floats, counts: Integers
+) -> Floats:
+    """The best rate of each block whose boundaries lie among ``levels``, which rise from 0.
+
+    A row of ``counts`` holds the number of receivers in each state of positive probability.
+    """
+    states = np.flatnonzero(channel.probabilities)
+    terms = rule.block_terms(counts @ channel.gains[states])
+    # Only a state that some receiver is in is worth a layer, so those come first in each row.
+    width = np.count_nonzero(counts, axis=1).max()
+    present = np.argsort(counts == 0, axis=1, kind="stable")[:, :width]
+    audiences = np.take_along_axis(counts[:, ::-1].cumsum(axis=1)[:, ::-1], present, axis=1)
+    weights = audiences * (bits_per_nat(channel) / rule.receivers)
+    best = np.zeros(len(counts))
+    for start in range(0, levels.size - 1, _CELL_BLOCK):
+        edges = levels[start : start + _CELL_BLOCK + 1]
+        hidden = hidden_nats(channel, edges)[states]
+        cells = np.zeros((len(counts), edges.size - 1))
+        for targets, weight in zip(present.T, weights.T, strict=True):
+            np.maximum(cells, weight[:, None] * hidden[targets], out=cells)
+        layered = cells.cumsum(axis=1)
+        # The split lies below these levels, or at one of them.
+        surplus = terms @ rule.discounts(edges[1:]) - layered
+        best = layered[:, -1] + np.maximum(best, surplus.max(axis=1))
+    return best
+
+
+def sampled_rate(
+    channel: GaussianChannel, rule: ReverseRule, levels: Floats, rng: np.random.Generator
+) -> AdaptiveRate:
+    """The mean of :func:`block_rates`, by importance sampling.
+
+    Blocks are drawn in proportion to their own upper bound, by tilting one receiver's state. Each
+    draw is then a share from 0 to 1, so a rare state that carries most of the rate is not missed.
+    """
+    states = np.flatnonzero(channel.probabilities)
+    law = channel.probabilities[states]
+    ceilings = rule.block_terms(channel.gains[states]).sum(axis=1)
+    mean_ceiling = float(law @ ceilings)
+    shares = np.zeros(0)
+    while True:
+        counts = rng.multinomial(rule.receivers - 1, law, size=_BATCH)
+        tilted = rng.choice(states.size, size=_BATCH, p=law * ceilings / mean_ceiling)
+        counts[np.arange(_BATCH), tilted] += 1
+        shares = np.append(shares, block_rates(channel, rule, levels, counts) / (counts @ ceilings))
+        share, error = float(shares.mean()), float(shares.std(ddof=1)) / math.sqrt(shares.size)
+        if not error > RELATIVE_ERROR * share:
+            upper = rule.receivers * mean_ceiling
+            return AdaptiveRate(upper * share, upper * error)

@@ -1,0 +1,55 @@
+"""Every Gaussian bound for one channel, side by side."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gskey.beyond.adaptive import adaptive_rate
+from gskey.beyond.average_eve import average_eve_rate
+from gskey.beyond.combined import combined_rate
+from gskey.beyond.guard_gap import guard_gap_rate
+from gskey.beyond.reverse import reverse_rate
+from gskey.gaussian.allocation import allocate
+from gskey.gaussian.bounds import upper_bound
+from gskey.gaussian.channel import GaussianChannel
+
+
+@dataclass(frozen=True)
+class Rates:
+    """Bits per symbol. Only ``paper`` and ``upper`` are the paper's.
+
+    Always paper <= guard_gap <= average_eve <= combined <= adaptive <= upper, and
+    reverse <= combined. ``adaptive_error`` is the standard error of ``adaptive``.
+    """
+
+    paper: float
+    guard_gap: float
+    average_eve: float
+    reverse: float
+    combined: float
+    adaptive: float
+    adaptive_error: float
+    upper: float
+
+
+def all_rates(
+    channel: GaussianChannel, power: float, terminals: int, rng: np.random.Generator | None = None
+) -> Rates:
+    """The paper's two bounds, the guard gap and bounds A to D; ``terminals`` counts Alice.
+
+    >>> rates = all_rates(GaussianChannel.from_db(range(-5, 31)), power=10, terminals=3)
+    >>> round(rates.paper / rates.upper, 3), round(rates.adaptive / rates.upper, 3)
+    (0.066, 0.868)
+    """
+    # First, because it validates every argument.
+    adaptive = adaptive_rate(channel, power, terminals, rng)
+    return Rates(
+        paper=allocate(channel, power).rate,
+        guard_gap=guard_gap_rate(channel, power).rate,
+        average_eve=average_eve_rate(channel, power).rate,
+        reverse=reverse_rate(channel, power, terminals).rate,
+        combined=combined_rate(channel, power, terminals).rate,
+        adaptive=adaptive.rate,
+        adaptive_error=adaptive.standard_error,
+        upper=upper_bound(channel, power),
+    )
