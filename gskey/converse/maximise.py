@@ -10,7 +10,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import LinearConstraint, NonlinearConstraint, linprog, minimize
+from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint, linprog, minimize
 
 from gskey.converse.weights import TIGHT
 from gskey.inputs import Floats
@@ -80,8 +80,13 @@ def _linear_optimum(rows: Floats, slopes: Floats) -> tuple[float, Floats]:
 
 def _local_optimum(planes: Callable[[Floats], Floats], rows: Floats, size: int) -> Floats:
     free = rows.shape[1]
-    direction = -np.eye(1, free + size)[0]
     total = np.r_[np.zeros(free), np.ones(size)]
+
+    def loss(point: Floats) -> float:
+        return -float(point[0])
+
+    def loss_slopes(point: Floats) -> Floats:
+        return -np.eye(1, point.size).ravel()
 
     def slack(point: Floats) -> Floats:
         return planes(_inside(point[free:])) @ point[free:] - rows @ point[:free]
@@ -93,12 +98,13 @@ def _local_optimum(planes: Callable[[Floats], Floats], rows: Floats, size: int) 
         NonlinearConstraint(slack, 0.0, np.inf, jac=slack_slopes),
         LinearConstraint(total, 1.0, 1.0),
     ]
+    limits = Bounds(np.r_[np.full(free, -np.inf), np.zeros(size)], np.inf)
     solution = minimize(
-        lambda point: float(direction @ point),
+        loss,
         total / size,
-        jac=lambda point: direction,
+        jac=loss_slopes,
         method="SLSQP",
-        bounds=[(None, None)] * free + [(0.0, None)] * size,
+        bounds=limits,
         constraints=constraints,
         options={"ftol": 1e-15, "maxiter": 200},
     )
