@@ -1,0 +1,1 @@
+"""Parameters, checks and figures for notebooks; running them; building the book."""

@@ -1,0 +1,195 @@
+"""The one declaration of a notebook's parameters, and validation through it.
+
+A line of the notebook's ``parameters`` cell declares a parameter whole::
+
+    gains_db: list[float] = [-5, 10, 30]  # Gain of each state [dB; -100 to 100; 1 to 50 values]
+
+The command line reads that cell from the file, and the kernel as it was last run.
+"""
+
+import ast
+import difflib
+import io
+import math
+import re
+import tokenize
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from gskey.inputs import InputError
+from gskey.publishing import typed
+
+_TYPE = re.compile(r"((?:list\[)*)(float|int|bool|str)\]*")
+_RANGE = re.compile(r"(above )?(\S+) to (below )?(\S+)( values)?")
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A declared parameter: ``depth`` counts the lists around its ``kind``."""
+
+    name: str
+    kind: str
+    depth: int
+    meaning: str
+    default: Any = None
+    limits: str = ""
+    unit: str = ""
+    low: float = -math.inf
+    high: float = math.inf
+    excluded: tuple[float, ...] = ()
+    sizes: tuple[float, float] = (1, math.inf)
+    choices: tuple[str, ...] = ()
+    is_path: bool = False
+
+    @property
+    def wanted(self) -> str:
+        """The type and limits in words."""
+        noun = {"float": "number", "int": "whole number", "bool": "true or false", "str": "text"}
+        kind = noun[self.kind]
+        if self.depth:
+            kind = f"list of {'lists of ' * (self.depth - 1)}{kind}s"
+        return "; ".join(filter(None, ["file" if self.is_path else kind, self.limits]))
+
+    def parse(self, given: object) -> Any:
+        """The typed value of ``given``, which may be text, a number or a list of either."""
+        try:
+            value = self._nested(given, self.depth)
+            if self.depth and not self.sizes[0] <= len(value) <= self.sizes[1]:
+                raise ValueError(f"it has {len(value):,} entries")
+        except ValueError as error:
+            raise InputError(
+                f"{self.name} cannot be {given!r:.80}: {error}. Wanted: {self.wanted}"
+            ) from None
+        return value
+
+    def _nested(self, given: object, depth: int) -> Any:
+        if isinstance(given, np.ndarray | np.generic):
+            given = given.tolist()
+        if given is None:
+            given = ""
+        if depth == 0:
+            if isinstance(given, list | tuple) and len(given) == 1:
+                given = given[0]
+            return self._scalar(given)
+        if isinstance(given, str):
+            if depth > 1:
+                given = typed.split_rows(given, depth)
+            elif self.kind == "str":
+                given = typed.split_names(given)
+            else:
+                given = typed.split_numbers(given, self.unit)
+        elif not isinstance(given, list | tuple | range):
+            given = [given]
+        elif len(given) == 1 and isinstance(given[0], str) and self.kind != "str" and depth == 1:
+            # YAML reads [-5 10 30] as a list of one text.
+            return self._nested(given[0], depth)
+        return [self._nested(entry, depth - 1) for entry in given]
+
+    def _scalar(self, given: object) -> Any:
+        if not isinstance(given, str | int | float | Path):
+            raise ValueError("one value is wanted here")
+        if self.kind == "str":
+            return self._text(str(given))
+        if self.kind == "bool":
+            return typed.read_flag(str(given))
+        whole = self.kind == "int"
+        if isinstance(given, bool):
+            raise ValueError("it is not a number")
+        if not isinstance(given, int | float):
+            given = typed.read_number(str(given), self.unit, whole)
+        if not -math.inf < given < math.inf:
+            raise ValueError("it is not finite")
+        if not self.low <= given <= self.high or given in self.excluded:
+            raise ValueError(f"{given} is out of range")
+        if whole and given != int(given):
+            raise ValueError(f"{given} is not whole")
+        return int(given) if whole else float(given)
+
+    def _text(self, text: str) -> str:
+        if self.is_path and text:
+            text = str(Path(text).expanduser()) if text.startswith("~/") else text
+            if not Path(text).is_file():
+                raise ValueError("there is no such file")
+        if not self.choices:
+            return text
+        for choice in self.choices:
+            if choice.lower() == text.strip().lower():
+                return choice
+        raise ValueError(f"the nearest choice is {nearest(text, self.choices)}")
+
+
+def nearest(word: str, names: Iterable[str]) -> str:
+    """The one of ``names`` that is spelt most like ``word``."""
+    return difflib.get_close_matches(word.lower(), list(names), n=1, cutoff=0)[0]
+
+
+def declare(source: str) -> dict[str, Parameter]:
+    """The parameters that a ``parameters`` cell declares, in order."""
+    try:
+        statements = ast.parse(source).body
+    except SyntaxError as error:
+        raise InputError(f"line {error.lineno} of the parameters cell: {error.msg}") from None
+    comments = {
+        token.start[0]: token.string.lstrip("# ")
+        for token in tokenize.generate_tokens(io.StringIO(source).readline)
+        if token.type == tokenize.COMMENT
+    }
+    declared = {}
+    for statement in statements:
+        match statement:
+            case ast.AnnAssign(ast.Name(name), annotation, ast.expr() as default) if (
+                shape := _TYPE.fullmatch(ast.unparse(annotation))
+            ):
+                bare = Parameter(name, shape[2], shape[1].count("["), "", _literal(default))
+                declared[name] = _described(bare, comments.get(statement.end_lineno or 0, ""))
+            case _:
+                raise InputError(
+                    f"line {statement.lineno} of the parameters cell must read "
+                    "'name: type = default  # Meaning [limits]'"
+                )
+    return declared
+
+
+def resolve(declared: Mapping[str, Parameter], given: Mapping[str, object]) -> dict[str, Any]:
+    """Every parameter's typed value: the given one, or else its default."""
+    for name in given:
+        if name not in declared:
+            hint = f"Did you mean {nearest(name, declared)}?" if declared else "It takes none."
+            raise InputError(f"this notebook has no parameter {name!r}. {hint}")
+    return {name: each.parse(given.get(name, each.default)) for name, each in declared.items()}
+
+
+def _literal(node: ast.expr) -> object:
+    if isinstance(node, ast.List | ast.Tuple):
+        return [_literal(entry) for entry in node.elts]
+    try:
+        return ast.literal_eval(node)
+    except ValueError:
+        return ast.unparse(node)  # such as 1 / 3, which is read like typed text
+
+
+def _described(parameter: Parameter, comment: str) -> Parameter:
+    parts = re.fullmatch(r"(.*?)\s*(?:\[([^\[\]]*)\])?", comment.strip())
+    assert parts is not None
+    clauses = [clause.strip() for clause in (parts[2] or "").split(";") if clause.strip()]
+    limits = "; ".join(clause for clause in clauses if clause != "path")
+    parameter = replace(parameter, meaning=parts[1], limits=limits)
+    for clause in clauses:
+        if ends := _RANGE.fullmatch(clause):
+            low, high = typed.read_number(ends[2]), typed.read_number(ends[4])
+            if ends[5]:
+                parameter = replace(parameter, sizes=(low, high))
+            else:
+                excluded = (low,) * bool(ends[1]) + (high,) * bool(ends[3])
+                parameter = replace(parameter, low=low, high=high, excluded=excluded)
+        elif clause.startswith("one of "):
+            parameter = replace(parameter, choices=tuple(clause[len("one of ") :].split(", ")))
+        elif clause == "path":
+            parameter = replace(parameter, is_path=True)
+        else:
+            parameter = replace(parameter, unit=clause)
+    return parameter

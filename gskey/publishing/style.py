@@ -1,0 +1,74 @@
+"""One look for every figure. A scheme keeps its colour and its dashes through the book."""
+
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, which survives colour blindness.
+BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+PURPLE, SKY, GREY, BLACK = "#CC79A7", "#56B4E9", "#777777", "#000000"
+COLOURS = (BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY, BLACK)
+MARKERS = "os^Dv<>P"
+
+# Use as ax.plot(x, y, **SCHEMES["upper"]); dashes tell the curves apart in print.
+SCHEMES: dict[str, dict[str, Any]] = {
+    "upper": {"label": "Upper bound", "color": BLACK, "linestyle": "--"},
+    "paper": {"label": "The paper's scheme", "color": BLUE, "linestyle": "-"},
+    "guard": {"label": "Guard gap", "color": SKY, "linestyle": (0, (6, 1.5))},
+    "A": {"label": "A: average Eve", "color": ORANGE, "linestyle": "-."},
+    "B": {"label": "B: reverse reconciliation", "color": GREEN, "linestyle": ":"},
+    "C": {"label": "C: combined", "color": PURPLE, "linestyle": (0, (3, 1, 1, 1, 1, 1))},
+    "D": {"label": "D: adaptive", "color": RED, "linestyle": "-"},
+    "capacity": {"label": "Capacity", "color": BLACK, "linestyle": "--"},
+    "printed": {"label": "As printed", "color": BLUE, "linestyle": "-"},
+    "repaired": {"label": "Repaired", "color": GREEN, "linestyle": "-."},
+    "pairwise": {"label": "Pairwise keys", "color": GREY, "linestyle": ":"},
+}
+RATE = "Key rate (bits per symbol)"
+
+_SETTINGS: dict[Any, Any] = {
+    "axes.prop_cycle": mpl.rcsetup.cycler(color=COLOURS),
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 10.5,
+    "font.size": 10,
+    "grid.color": "#E4E4E4",
+    "image.cmap": "cividis",
+    "legend.fontsize": 9,
+    "legend.edgecolor": "#E4E4E4",
+    "lines.linewidth": 1.8,
+    "lines.markersize": 5,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "gskey",
+}
+
+
+def panels(
+    rows: int = 1, columns: int = 1, *, height: float | None = None, **options: Any
+) -> tuple[Figure, Any]:
+    """A figure as wide as the page and its axes; ``options`` go to ``Figure.subplots``."""
+    mpl.rcParams.update(_SETTINGS)
+    inches = height or (3.9 if rows == columns == 1 else 0.4 + 3.0 * rows)
+    figure = Figure(figsize=(7.6, inches), layout="constrained", facecolor="white")
+    return figure, figure.subplots(rows, columns, **options)
+
+
+def shared_legend(figure: Figure, columns: int = 4) -> None:
+    """One legend below the panels, with each label once."""
+    entries: dict[str, Any] = {}
+    for axes in figure.axes:
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
+            entries.setdefault(label, handle)
+    figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns)
+
+
+def surface(axes: Any, x: Any, y: Any, z: Any, *, label: str, **options: Any) -> None:
+    """``plot_surface`` over the grid of vectors x and y, keeping the numbers for the CSV."""
+    grid = (*np.meshgrid(x, y), np.asarray(z))
+    rows, columns = grid[2].shape
+    drawn = axes.plot_surface(*grid, rcount=rows, ccount=columns, label=label, **options)
+    drawn.surface_points = grid
