@@ -1,0 +1,84 @@
+"""Who received what: the layers that the protocol works on, and a simulated channel."""
+
+from dataclasses import dataclass
+from typing import cast
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gskey.inputs import Booleans, InputError, count, numbers, probability
+
+MAX_SLOTS = 1_000_000
+MAX_RECEIVERS = 1_000
+MAX_RECEPTIONS = 50_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """One erasure channel: ``received[i, t]`` says whether receiver ``i`` got slot ``t``.
+
+    A slot carries ``width`` packets, which any listener gets or misses together. Eve misses each
+    slot independently, with probability at least ``eve_loss``. Her losses in different layers may
+    depend on one another in any way.
+    """
+
+    received: Booleans
+    eve_loss: float
+    width: int = 1
+
+    def __post_init__(self) -> None:
+        received = flags("received", self.received, "receivers x packets", dimensions=2)
+        _check_size(*received.shape)
+        object.__setattr__(self, "received", received)
+        object.__setattr__(self, "eve_loss", probability("eve_loss", self.eve_loss))
+        object.__setattr__(self, "width", count("width", self.width, 0, MAX_SLOTS))
+
+    @property
+    def slots(self) -> int:
+        """The number of broadcasts."""
+        return int(self.received.shape[1])
+
+
+def one_layer(received: ArrayLike, eve_loss: float) -> Layer:
+    """The plain erasure channel, from any table of zeros and ones."""
+    return Layer(cast(Booleans, received), eve_loss)
+
+
+def flags(name: str, values: ArrayLike, shape: str, dimensions: int) -> Booleans:
+    """``values`` as a new bool array. Zeros and ones will do; ``shape`` words the message."""
+    wanted = f"{name} must be a bool array ({shape})"
+    try:
+        given = np.asarray(values)
+    except ValueError:
+        raise InputError(f"{wanted}, but its rows differ in length") from None
+    if given.ndim != dimensions:
+        raise InputError(f"{wanted}, but its shape is {given.shape}")
+    if given.dtype.kind not in "biuf":
+        raise InputError(f"{wanted}, but it holds {given.dtype.name}")
+    result = given.astype(np.bool_, order="C")
+    if given.dtype.kind != "b" and (given != result).any():
+        raise InputError(f"{wanted}, but it holds {given[given != result][0]}")
+    return result
+
+
+def draw_receptions(
+    loss: ArrayLike, receivers: int, packets: int, rng: np.random.Generator
+) -> Booleans:
+    """Independent receptions (receivers x packets); ``loss`` is one number or one for each."""
+    losses = numbers("loss", loss, 0.0, 1.0)
+    receivers, packets = count("receivers", receivers), count("packets", packets)
+    _check_size(receivers, packets)
+    if losses.size not in (1, receivers):
+        raise InputError(
+            f"loss must be one number, or one for each of the {receivers} receivers, "
+            f"not {losses.size} numbers"
+        )
+    return rng.random((receivers, packets)) >= losses[:, None]
+
+
+def _check_size(receivers: int, slots: int) -> None:
+    if receivers > MAX_RECEIVERS or slots > MAX_SLOTS or receivers * slots > MAX_RECEPTIONS:
+        raise InputError(
+            f"received may cover at most {MAX_RECEIVERS:,} receivers (rows), {MAX_SLOTS:,} packets "
+            f"(columns) and {MAX_RECEPTIONS:,} entries, not {receivers:,} x {slots:,}"
+        )

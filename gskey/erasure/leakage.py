@@ -1,0 +1,79 @@
+"""What a given Eve knows of a key: exactly, by rank, or bounded from the cells' counts alone."""
+
+from collections.abc import Sequence
+
+import galois
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gskey.erasure.channel import flags
+from gskey.erasure.elimination import pivot_rows
+from gskey.erasure.plan import Plan
+from gskey.inputs import InputError
+
+MAX_ENTRIES = 100_000_000
+
+
+def leaked_packets(key: galois.FieldArray, public: galois.FieldArray, heard: ArrayLike) -> int:
+    r"""Eve's exact information about a key, in packets of :math:`L \log_2 q` bits.
+
+    .. math:: \operatorname{rank} K - \operatorname{rank} \begin{bmatrix} Z \\ K \end{bmatrix}_M
+              + \operatorname{rank} Z_M
+
+    ``key`` (:math:`K`) and ``public`` (:math:`Z`) hold the coefficients of the key and public
+    packets over Alice's n packets: :func:`agree` returns them when its packets are an identity
+    matrix. ``heard`` says which of the n Eve got, and :math:`M` is the other columns. The time
+    grows with the cube of n.
+
+    >>> field = galois.GF(2**16)
+    >>> key, public = field([[1, 1, 0]]), field([[0, 1, 1]])
+    >>> leaked_packets(key, public, heard=[True, False, False])
+    0
+    >>> leaked_packets(key, public, heard=[True, False, True])
+    1
+    """
+    missed = ~flags("heard", heard, "one entry for each packet", dimensions=1)
+    for name, matrix in (("key", key), ("public", public)):
+        if not isinstance(matrix, galois.FieldArray):
+            raise InputError(f"{name} must be a galois array, not {type(matrix).__name__}")
+        if matrix.ndim != 2 or matrix.shape[1] != missed.size:
+            raise InputError(
+                f"{name} must be a matrix of coefficients with {missed.size} columns, one for each "
+                f"entry of heard, but its shape is {matrix.shape}"
+            )
+    if type(key) is not type(public):
+        raise InputError(f"public must be over the field of key, not another {type(public).name}")
+    if key.size + public.size > MAX_ENTRIES:
+        raise InputError(
+            f"key and public may hold at most {MAX_ENTRIES:,} coefficients, "
+            f"not {key.size + public.size:,}"
+        )
+    unseen = type(key)(np.concatenate([public[:, missed], key[:, missed]]), copy=False)
+    secret = int(pivot_rows(unseen)[len(public) :].sum())
+    # A key that is wholly secret has full rank, which spares the second elimination.
+    return 0 if secret == len(key) else int(pivot_rows(key).sum()) - secret
+
+
+def exposed_packets(plan: Plan, heard: Sequence[ArrayLike]) -> int:
+    """The dimensions of the y-packets that Eve knows beforehand; exact, from counts alone.
+
+    ``heard`` has a bool vector for each layer, with an entry for each slot.
+    """
+    missed = [~flags("heard", slots, "one entry for each slot", dimensions=1) for slots in heard]
+    wanted, found = [layer.slots for layer in plan.layers], [slots.size for slots in missed]
+    if found != wanted:
+        raise InputError(f"heard must hold vectors of lengths {wanted}, not {found}")
+    return sum(
+        plan.layers[cell.layer].width
+        * max(cell.combinations - int(missed[cell.layer][cell.slots].sum()), 0)
+        for cell in plan.cells
+    )
+
+
+def leak_bound(plan: Plan, heard: Sequence[ArrayLike]) -> int:
+    """The most key packets that this Eve knows, however her losses came about.
+
+    The hash removes ``plan.margin`` of her dimensions, and each further one reveals at most one
+    packet. The bound fails only if the hash does, with a chance below the plan's epsilon.
+    """
+    return min(max(exposed_packets(plan, heard) - plan.margin, 0), plan.key_length)
