@@ -49,10 +49,10 @@ def deal_blocks(cells: Sequence[Cell], layers: Sequence[Layer], longest: int) ->
     Those that everybody holds need no code, and form one block of any length. The others are dealt
     out like cards, so that every block has nearly the same mix of audiences.
     """
-    audiences = audience_matrix(tuple(cells), len(layers[0].received))
+    audiences = audience_matrix(cells, len(layers[0].received))
     sizes = [cell.combinations * layers[cell.layer].width for cell in cells]
     owner = np.repeat(np.arange(len(cells)), sizes)
-    everybody = audiences.all(axis=0)[owner]
+    everybody = np.logical_and.reduce(audiences)[owner]
     common, others = np.flatnonzero(everybody), np.flatnonzero(~everybody)
     blocks = [Block(common, common.size)]
     hands = -(-others.size // longest)

@@ -4,6 +4,7 @@ Any split is safe, since it depends on the feedback alone. The choice only moves
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from statistics import NormalDist
 
@@ -69,7 +70,7 @@ def merged_cells(channel: Layer, layer: int, shares: Floats, caution: float) -> 
     spread = caution * math.sqrt((1 - eve_loss) / eve_loss)
     scale = _LAG * max(float(received.sum(axis=1).mean()), 1.0)
     served = np.zeros(len(received))
-    cells = []
+    cells: list[Cell] = []
     while left.size:
         # Repacking whenever a third of the slots are gone keeps the bit sets short.
         bits = _bit_sets(received[:, left])
@@ -82,7 +83,7 @@ def merged_cells(channel: Layer, layer: int, shares: Floats, caution: float) -> 
             if members is None:
                 return cells
             slots = left[_positions(members)]
-            audience = received[:, slots].all(axis=1)
+            audience = np.logical_and.reduce(received[:, slots], axis=1)
             cells.append(_cell(layer, audience, slots))
             served += slots.size * audience
             free = free & ~members
@@ -100,7 +101,7 @@ def split_cells(cells: list[Cell], longest: int) -> list[Cell]:
     ]
 
 
-def audience_matrix(cells: list[Cell] | tuple[Cell, ...], receivers: int) -> Booleans:
+def audience_matrix(cells: Sequence[Cell], receivers: int) -> Booleans:
     """Entry (i, c) says whether receiver ``i`` is in the audience of cell ``c``."""
     matrix = np.zeros((receivers, len(cells)), dtype=np.bool_)
     for column, cell in enumerate(cells):

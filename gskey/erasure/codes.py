@@ -66,7 +66,7 @@ def combine(coder: Coder, rows: Rows, count: int) -> Rows:
 def product(left: galois.FieldArray, right: galois.FieldArray) -> galois.FieldArray:
     """``left @ right``, without the wait for the compiler where the matrices are small."""
     field, work = type(left), left.size * right.shape[1]
-    result = field.Zeros((len(left), right.shape[1]))
+    result: galois.FieldArray = field.Zeros((len(left), right.shape[1]))
     if work and (field.degree == 1 or work > _WORTH_COMPILING):
         result[:] = left @ right
     elif work:
@@ -99,7 +99,7 @@ class DenseCoder:
     def recover(self, known: Booleans, rows: Rows, count: int) -> Rows:
         points, held = self.field(np.arange(known.size)), known[count:]
         parities = int(known[:count].sum())
-        data = self.field.Zeros((held.size, rows.shape[1]))
+        data: galois.FieldArray = self.field.Zeros((held.size, rows.shape[1]))
         data[held] = rows[parities:]
         lost = points[count:][~held]
         if lost.size:

@@ -28,7 +28,7 @@ class Exposure:
 
     def tails(self) -> Floats:
         """Entry ``j`` bounds the chance of more than ``least + j`` from above."""
-        return np.append(np.cumsum(self.masses[:0:-1])[::-1], 0.0) + self.dropped
+        return np.cumsum(np.append(self.dropped, self.masses[:0:-1]))[::-1]
 
     def margin(self, risk: float) -> int:
         """The least ``d`` that is exceeded with probability at most ``risk``."""

@@ -9,7 +9,7 @@ A plan depends on the feedback alone, so choosing the best of several costs no s
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +33,7 @@ MAX_PACKETS = 20_000_000
 _CAUTIONS = (1.0, 2.5)
 _MOST_PATTERNS = 4096
 _TILT_STEP = 1.6
+_NEGLIGIBLE = 1e-15
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +75,7 @@ def key_length(
     capacity of the channel below is 500 packets:
 
     >>> key_length(np.ones((3, 1000), dtype=bool), eve_loss=0.5, epsilon=1e-6)
-    424
+    425
     """
     return plan_layers([one_layer(received, eve_loss)], epsilon, field_order).key_length
 
@@ -111,6 +112,7 @@ def best_plan(empty: Plan, splits: Iterable[list[Cell]], epsilon: float) -> Plan
             if _surplus(plans[-1]) < max(map(_surplus, plans)) or not plans[-1].cells:
                 break
     best = _without_thin_layers(max(plans, key=_surplus), epsilon)
+    best = max(best, _without_hash(best, epsilon), key=_surplus)
     return best if best.key_length else empty
 
 
@@ -134,6 +136,17 @@ def _without_thin_layers(plan: Plan, epsilon: float) -> Plan:
         if _surplus(fewer) > _surplus(plan):
             plan, laws = fewer, others
     return plan
+
+
+def _without_hash(plan: Plan, epsilon: float) -> Plan:
+    """A lone cell can take its margin by drawing fewer combinations, which saves the slack."""
+    if len(plan.cells) != 1:
+        return plan
+    cell, layer = plan.cells[0], plan.layers[plan.cells[0].layer]
+    size = cell.slots.size
+    safe = size - exposure([(size, size)], layer.eve_loss, epsilon * _NEGLIGIBLE).margin(epsilon)
+    cells = [replace(cell, combinations=safe)]
+    return _secure(plan, cells, _exposures(cells, plan.layers, epsilon), epsilon)
 
 
 def _checked(layers: Sequence[Layer]) -> tuple[Layer, ...]:
@@ -181,7 +194,7 @@ def _exposures(cells: list[Cell], layers: tuple[Layer, ...], epsilon: float) -> 
         index: exposure(
             ((cell.slots.size, cell.combinations) for cell in cells if cell.layer == index),
             layers[index].eve_loss,
-            negligible=epsilon * 1e-15,
+            epsilon * _NEGLIGIBLE,
         )
         for index in sorted({cell.layer for cell in cells})
         if layers[index].eve_loss < 1

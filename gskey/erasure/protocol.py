@@ -209,5 +209,5 @@ def _reason(plan: Plan, epsilon: float) -> str:
         return f"The receiver in row {served.argmin()} of received got no packet that Eve may miss."
     return (
         f"Too few packets: at epsilon = {epsilon:g}, the margin for what Eve may have heard "
-        "takes all that the terminals can share."
+        "leaves nothing, in every split of the packets that was tried."
     )

@@ -60,7 +60,8 @@ def size_cells(cells: list[Cell], layers: Sequence[Layer], tilts: Sequence[float
 def _solve(serves: sparse.csc_array, costs: Floats, supplies: Floats) -> Floats:
     """Maximise the least that any receiver is served, less the cost."""
     receivers = serves.shape[0]
-    solution = linprog(
+    # scipy's type stubs leave out sparse matrices.
+    solution = linprog(  # type: ignore[call-overload]
         np.append(costs, -1.0),
         A_ub=sparse.hstack([-serves, sparse.csc_array(np.ones((receivers, 1)))]),
         b_ub=np.zeros(receivers),
