@@ -3,7 +3,7 @@
 import galois
 import numpy as np
 
-from gskey.inputs import Booleans
+from gskey.inputs import Booleans, Integers
 
 
 def pivot_rows(matrix: galois.FieldArray) -> Booleans:
@@ -28,3 +28,19 @@ def pivot_rows(matrix: galois.FieldArray) -> Booleans:
         pivots[row] = True
         rank += 1
     return pivots
+
+
+def ranks(matrices: galois.FieldArray) -> Integers:
+    """The rank of each of many small matrices, stacked along the first axis, all at once."""
+    work = matrices.copy()
+    each = np.arange(len(work))
+    found = np.zeros(len(work), dtype=np.int64)
+    for row in range(work.shape[1] if work.size else 0):
+        non_zero = work[:, row].view(np.ndarray) != 0
+        column, alive = non_zero.argmax(axis=1), non_zero.any(axis=1)
+        pivots = work[each, row, column]
+        pivots[~alive] = 1
+        factors = work[each, row + 1 :, column] * np.reciprocal(pivots)[:, None]
+        work[:, row + 1 :] -= factors[:, :, None] * work[:, row, None]
+        found += alive
+    return found

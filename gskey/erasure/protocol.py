@@ -18,6 +18,7 @@ from numpy.typing import ArrayLike
 from gskey.erasure.blocks import FAST_FIELD_ORDER, field_size, longest_code
 from gskey.erasure.channel import Layer, one_layer
 from gskey.erasure.codes import Coder, DenseCoder, Field
+from gskey.erasure.fields import finite_field
 from gskey.erasure.leopard import LeopardCoder
 from gskey.erasure.plan import Plan, plan_layers
 from gskey.erasure.terminals import Transcript, alice_turn, receiver_key
@@ -122,6 +123,16 @@ def run_plan(
     bits, key_bits = _public_bits(transcript), keys[0].size * math.log2(plan.field_order)
     ratio = bits / key_bits if key_bits else math.inf
     return Agreement(tuple(keys), transcript.packets, plan.key_length, reason, bits, ratio, plan)
+
+
+def coefficients(plan: Plan, rng: np.random.Generator) -> Agreement:
+    """Run ``plan`` on an identity matrix, so that keys and public packets are coefficients."""
+    sizes = [layer.slots * layer.width for layer in plan.layers]
+    identity = finite_field(plan.field_order).Identity(sum(sizes))
+    ends = np.cumsum(sizes)
+    return run_plan(
+        [identity[end - size : end] for end, size in zip(ends, sizes, strict=True)], plan, rng
+    )
 
 
 def coder_for(symbol_field: Field) -> Coder:

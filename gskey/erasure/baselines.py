@@ -1,0 +1,74 @@
+"""What the protocol is compared with: the scheme as printed, which leaks, and pairwise keys."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gskey.erasure.blocks import FAST_FIELD_ORDER, deal_blocks, field_size, longest_code
+from gskey.erasure.cells import Cell, pattern_cells, split_cells
+from gskey.erasure.channel import Layer, one_layer
+from gskey.erasure.margin import log_binomial
+from gskey.erasure.plan import Plan, best_plan
+from gskey.inputs import count, number, probability
+
+
+def printed_plan(received: ArrayLike, eve_loss: float, field_order: int = FAST_FIELD_ORDER) -> Plan:
+    """The appendix's scheme, with no margin and no hash. **Its key is not secret.**
+
+    Each set gives as many combinations as Eve misses on average, rounded down.
+    """
+    layer, order = one_layer(received, eve_loss), field_size("field_order", field_order)
+    cells = [
+        replace(cell, combinations=_printed_count(cell.slots.size, layer.eve_loss))
+        for cell in split_cells(pattern_cells(layer.received), longest_code(order))
+    ]
+    cells = [cell for cell in cells if cell.combinations]
+    blocks = deal_blocks(cells, [layer], longest_code(order))
+    return Plan((layer,), order, tuple(cells), tuple(blocks))
+
+
+def printed_leak(packets: int, eve_loss: float) -> tuple[float, float]:
+    r"""For two terminals who share ``packets`` packets: Eve's mean leak, and her chance of any.
+
+    .. math:: E\,(h - M)^+ \text{ packets}, \qquad \Pr[M < h], \qquad
+              h = \lfloor \delta_E n \rfloor, \quad M \sim \text{Binomial}(n, \delta_E)
+
+    >>> [round(value, 2) for value in printed_leak(10_000, 0.5)]
+    [19.95, 0.5]
+    """
+    packets, eve_loss = count("packets", packets, 0, 1e6), probability("eve_loss", eve_loss)
+    drawn = _printed_count(packets, eve_loss)
+    chances = np.exp(log_binomial(packets, eve_loss)[:drawn])
+    return float(chances @ (drawn - np.arange(drawn))), float(chances.sum())
+
+
+def pairwise_key_length(received: ArrayLike, eve_loss: float, epsilon: float) -> int:
+    """The group key from a separate key between Alice and each receiver, who then pads with them.
+
+    The pads must be independent, so a packet serves one receiver only: the one with the fewest so
+    far among those who got it. The margin is pooled, as in the protocol itself.
+    """
+    layer, epsilon = one_layer(received, eve_loss), number("epsilon", epsilon, 1e-100, 0.5)
+    cells = _pairwise_cells(layer)
+    if not cells or not layer.eve_loss:
+        return 0
+    return best_plan(Plan((layer,), FAST_FIELD_ORDER), [cells], epsilon).key_length
+
+
+def _pairwise_cells(layer: Layer) -> list[Cell]:
+    owned: list[list[int]] = [[] for _ in layer.received]
+    totals = np.zeros(len(owned))
+    listeners = layer.received.sum(axis=0)
+    # Slots with few listeners go first, which leaves the flexible ones to even out the shares.
+    for slot in np.argsort(listeners, kind="stable")[np.count_nonzero(listeners == 0) :].tolist():
+        owner = np.where(layer.received[:, slot], totals, np.inf).argmin()
+        owned[owner].append(slot)
+        totals[owner] += 1
+    return [Cell(0, (owner,), np.array(slots)) for owner, slots in enumerate(owned) if slots]
+
+
+def _printed_count(packets: int, eve_loss: float) -> int:
+    # Rounded first, since 0.29 * 100 is just below 29 in floating point.
+    return math.floor(round(packets * eve_loss, 9))

@@ -1,0 +1,138 @@
+"""The matrices of Lemmas 3, 4 and 5, and brute-force counts to compare their ranks with.
+
+The random constructions are ``field.Random(shape)``, with ``full_rank_chance`` as their analysis.
+"""
+
+import itertools
+import math
+
+import galois
+import numpy as np
+
+from gskey.erasure.codes import DenseCoder, Field, combine, product
+from gskey.erasure.elimination import pivot_rows, ranks
+from gskey.inputs import Booleans, Floats, InputError, Integers, count
+
+MAX_OUTCOMES = 2_000_000
+
+
+def mds_combinations(field: Field, packets: int, combinations: int) -> galois.FieldArray:
+    """The protocol's matrix for y- and z-packets: any ``combinations`` columns are independent."""
+    packets = count("packets", packets, 1)
+    combinations = count("combinations", combinations, 0, packets)
+    if packets > field.order:
+        raise InputError(f"packets must be at most the field's order {field.order}, not {packets}")
+    return field(combine(DenseCoder(field), field.Identity(packets), combinations))
+
+
+def recover_packets(
+    held: Booleans, own: galois.FieldArray, public: galois.FieldArray
+) -> galois.FieldArray:
+    """Lemma 4: all y-packets, from those ``held`` and the z-packets of ``mds_combinations``."""
+    field, published = type(own), len(public)
+    if len(own) + published < held.size:
+        raise InputError(
+            f"public must hold at least {held.size - len(own)} packets, not {published}"
+        )
+    coder, word = DenseCoder(field), own.copy()
+    parities = int(held[:published].sum())
+    word[:parities] -= public[held[:published]]
+    rest = coder.recover(held, word, published)
+    return field(np.concatenate([public + coder.parity(rest, published), rest]))
+
+
+def complete_basis(public: galois.FieldArray) -> galois.FieldArray:
+    """Lemma 5 by elimination: unit rows that extend the rows of ``public`` to span everything."""
+    field = type(public)
+    units = field.Identity(public.shape[1])
+    return field(units[pivot_rows(field(np.concatenate([public, units])))[len(public) :]])
+
+
+def gram_schmidt(rows: galois.FieldArray) -> galois.FieldArray:
+    """Orthogonalise independent rows, stopping after the first that is orthogonal to itself.
+
+    Nothing can be projected on such a row, so the result then has fewer rows than were given.
+    """
+    work = rows.copy()
+    for done in range(1, len(work)):
+        overlaps = product(work[done - 1 :], work[done - 1, :, None])
+        if overlaps[0, 0] == 0:
+            return work[:done]
+        work[done:] -= overlaps[1:] * np.reciprocal(overlaps[0]) * work[done - 1]
+    return work
+
+
+def orthogonal_leaks(public: galois.FieldArray) -> Integers:
+    """For each of a stack of matrices: the packets that leak if the key's rows are orthogonal to it.
+
+    That is the dimension of the row space's intersection with its own orthogonal complement.
+    """
+    gram = np.add.reduce(public[:, :, None] * public[:, None], axis=3)
+    return ranks(public) - ranks(type(public)(gram))
+
+
+def full_rank_chance(field_order: int, rows: int, columns: int) -> float:
+    r"""The chance that the rows of a uniform matrix are independent.
+
+    .. math:: \prod_{i=0}^{\text{rows} - 1} \bigl(1 - q^{i - \text{columns}}\bigr)
+
+    >>> full_rank_chance(2, rows=2, columns=2)
+    0.375
+    """
+    return math.prod(1 - float(field_order) ** min(i - columns, 0) for i in range(rows))
+
+
+def all_subsets(size: int) -> Booleans:
+    """A row for each subset of ``size`` things."""
+    return _all_vectors(2, size).T.astype(np.bool_)
+
+
+def counted_information(secret: galois.FieldArray, views: list[galois.FieldArray]) -> Floats:
+    """I(secret x; view x) in symbols for each view, by listing every x. It uses no rank."""
+    field = type(secret)
+    inputs = field(_all_vectors(field.order, secret.shape[1]))
+
+    def labels(matrix: galois.FieldArray) -> Integers:
+        digits = np.asarray(product(matrix, inputs), dtype=np.int64)
+        return np.asarray(field.order ** np.arange(len(matrix)) @ digits)
+
+    def entropy(outcomes: Integers) -> float:
+        chances = np.unique(outcomes, return_counts=True)[1] / outcomes.size
+        return -float(chances @ np.log(chances)) / math.log(field.order)
+
+    hidden = labels(secret)
+    return entropy(hidden) + np.array(
+        [
+            entropy(seen) - entropy(seen * field.order ** len(secret) + hidden)
+            for seen in map(labels, views)
+        ]
+    )
+
+
+def most_secret_combinations(field: Field, packets: int, heard: int) -> int:
+    """The most combinations that are secret from every Eve with ``heard`` packets, by search.
+
+    Lemma 3 promises ``packets - heard``, which a small field may not allow. Row operations and the
+    order of the packets change nothing, so it is enough to try every matrix [I | P].
+    """
+    packets = count("packets", packets, 1, 12)
+    heard = count("heard", heard, 0, packets)
+    for rows in range(packets - heard, 0, -1):
+        free = _all_vectors(field.order, rows * (packets - rows)).T
+        units = np.broadcast_to(np.eye(rows, dtype=np.int64), (len(free), rows, rows))
+        matrices = field(np.dstack([units, free.reshape(len(free), rows, packets - rows)]))
+        for missed in itertools.combinations(range(packets), packets - heard):
+            matrices = matrices[ranks(matrices[:, :, list(missed)]) == rows]
+        if len(matrices):
+            return rows
+    return 0
+
+
+def _all_vectors(order: int, length: int) -> Integers:
+    """Every vector of this length, one a column."""
+    if order**length > MAX_OUTCOMES:
+        raise InputError(
+            f"field_order and packets give {order}^{length} cases to list; "
+            f"the limit is {MAX_OUTCOMES:,}"
+        )
+    return np.indices((order,) * length, dtype=np.int64).reshape(length, order**length)
