@@ -1,0 +1,1 @@
+"""The deterministic broadcast channel: its layers, its capacity and the layered protocol."""

@@ -1,0 +1,158 @@
+r"""From the states to the length of the layered key, with no symbol moved.
+
+A layer may carry a single bit a broadcast, and a long MDS code needs a large field. So the symbols
+of a cell are read as digits over the prime field GF(p), and grouped :math:`w` at a time into
+symbols of the *code field* GF(p^w). A cell's audience has every digit, but Eve may hear part of a
+symbol, and then an MDS code promises nothing. Each cell is therefore hashed instead, and Eve's
+knowledge is counted in digits.
+
+If a cell gives :math:`h` digits and Eve misses :math:`M` of its digits, the dimension :math:`D_c`
+that she knows obeys :math:`E\,p^{D_c} \le 1 + p^{h - M} \le 2 p^{(h - M)^+}`. So when
+:math:`\sum_c (h - M)^+ \le d`, a last hash that discards :math:`d + t` digits fails with a chance
+of at most :math:`2^C p^{-t} / (p - 1)`: grouping costs one bit for each of the :math:`C` cells.
+"""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gskey import inputs
+from gskey.deterministic.channel import DeterministicChannel, eve_miss_chances, valid_channel
+from gskey.deterministic.states import valid_states
+from gskey.erasure.blocks import FAST_FIELD_ORDER, deal_blocks, longest_code
+from gskey.erasure.cells import Cell, audience_matrix
+from gskey.erasure.channel import Layer
+from gskey.erasure.margin import exposure
+from gskey.erasure.plan import Plan, plan_layers
+from gskey.inputs import Floats, InputError, Integers
+
+MAX_DIGITS = 4_000_000
+# Halving the hash's share of epsilon costs one bit, and halving the margins' share costs many.
+_HASH_SHARE = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class LayeredPlan:
+    """Everything about a run but the vectors and the hashes. It follows from the states alone.
+
+    Attributes:
+        layers: Who received each layer. A width counts digits in one broadcast.
+        cells: The broadcasts of one layer that one audience received.
+        sizes: The code symbols that each cell is hashed to.
+        reconciliation: The erasure protocol's plan for handing those symbols to everyone.
+        discarded: The code symbols that the last hash gives up.
+        key_symbols: The key's length in symbols of the channel's field.
+    """
+
+    layers: tuple[Layer, ...]
+    cells: tuple[Cell, ...] = ()
+    sizes: tuple[int, ...] = ()
+    reconciliation: Plan = field(default_factory=lambda: Plan((), FAST_FIELD_ORDER))
+    discarded: int = 0
+    key_symbols: int = 0
+
+
+def plan_layered(channel: DeterministicChannel, states: ArrayLike, epsilon: float) -> LayeredPlan:
+    """The plan for one key from all layers; ``states`` has a row for each receiver."""
+    return _plan(channel, _layers(channel, states), _valid_epsilon(epsilon))
+
+
+def layered_key_bits(channel: DeterministicChannel, states: ArrayLike, epsilon: float) -> float:
+    """The length of the key that ``agree_layered`` makes from these states."""
+    return plan_layered(channel, states, epsilon).key_symbols * math.log2(channel.field.order)
+
+
+def separate_key_bits(channel: DeterministicChannel, states: ArrayLike, epsilon: float) -> Floats:
+    """The length of each layer's key if it is made alone, as in the paper. They share epsilon."""
+    layers = _layers(channel, states)
+    share = _valid_epsilon(epsilon) / max(sum(layer.width > 0 for layer in layers), 1)
+    symbols = [_plan(channel, (layer,), share).key_symbols for layer in layers]
+    return np.asarray(np.multiply(symbols, math.log2(channel.field.order)))
+
+
+def _group_size(prime: int) -> int:
+    """The digits in a code symbol: as many as fit into 16 bits."""
+    return max(size for size in range(1, 17) if prime**size <= FAST_FIELD_ORDER)
+
+
+def _valid_epsilon(epsilon: float) -> float:
+    return inputs.number("epsilon", epsilon, 1e-90, 0.5)
+
+
+def _layers(channel: DeterministicChannel, states: ArrayLike) -> tuple[Layer, ...]:
+    table = valid_states("states", states, valid_channel(channel).layers)
+    if len(channel.probabilities) not in (1, len(table)):
+        raise InputError(
+            f"states must have a row for each of the channel's {len(channel.probabilities)} "
+            f"receivers, not {len(table)}"
+        )
+    digits = table.shape[1] * channel.length * channel.field.degree
+    if digits > MAX_DIGITS:
+        raise InputError(
+            f"{table.shape[1]:,} broadcasts on this channel hold {digits:,} digits over "
+            f"GF({channel.field.characteristic}); the limit is {MAX_DIGITS:,}"
+        )
+    widths: Integers = np.diff(channel.ranks) * channel.field.degree
+    return tuple(
+        Layer(table > index, loss, int(widths[index]))
+        for index, loss in enumerate(eve_miss_chances(channel).tolist())
+    )
+
+
+def _plan(channel: DeterministicChannel, layers: tuple[Layer, ...], epsilon: float) -> LayeredPlan:
+    if not layers:
+        return LayeredPlan(layers)
+    # The erasure planner, counting digits as packets, proposes the cells and their yields.
+    cells = plan_layers(layers, epsilon).cells
+    group = _group_size(channel.field.characteristic)
+    plans = [LayeredPlan(layers)]
+    for rounding in (0, group // 2):
+        sizes = {}
+        for cell in cells:
+            width = layers[cell.layer].width
+            size = min(cell.combinations * width + rounding, cell.slots.size * width) // group
+            if size:
+                sizes[cell] = size
+        if sizes:
+            plans.append(_secure(channel, layers, sizes, epsilon))
+    return max(plans, key=lambda plan: plan.key_symbols)
+
+
+def _secure(
+    channel: DeterministicChannel, layers: tuple[Layer, ...], sizes: dict[Cell, int], epsilon: float
+) -> LayeredPlan:
+    prime = channel.field.characteristic
+    group = _group_size(prime)
+    used = sorted({cell.layer for cell in sizes})
+    risk = (1 - _HASH_SHARE) * epsilon / len(used)
+    margin = 0
+    # Eve's state ties the layers together, so their margins are added and never convolved.
+    for index in used:
+        width = layers[index].width
+        yields = [
+            (cell.slots.size, math.ceil(size * group / width))
+            for cell, size in sizes.items()
+            if cell.layer == index
+        ]
+        # She misses a broadcast's digits together, so the law counts whole broadcasts.
+        margin += width * exposure(yields, layers[index].eve_loss, risk * 1e-15).margin(risk)
+    slack = (len(sizes) - math.log2(_HASH_SHARE * epsilon * (prime - 1))) / math.log2(prime)
+    discarded = max(math.ceil((margin + slack) / group), 1)
+    reconciliation = _reconciliation(sizes, len(layers[0].received), prime**group)
+    key_symbols = max(reconciliation.shared - discarded, 0) * group // channel.field.degree
+    return LayeredPlan(
+        layers, tuple(sizes), tuple(sizes.values()), reconciliation, discarded, key_symbols
+    )
+
+
+def _reconciliation(sizes: dict[Cell, int], receivers: int, order: int) -> Plan:
+    """One erasure channel whose packets are all the cells' hashes, with nothing discarded."""
+    counts = list(sizes.values())
+    holders = (Layer(np.repeat(audience_matrix(list(sizes), receivers), counts, axis=1), 1.0),)
+    cells = tuple(
+        Cell(0, cell.audience, np.arange(end - size, end), size)
+        for (cell, size), end in zip(sizes.items(), np.cumsum(counts), strict=True)
+    )
+    return Plan(holders, order, cells, tuple(deal_blocks(cells, holders, longest_code(order))))

@@ -1,0 +1,151 @@
+"""The layered protocol from end to end: vectors and states in, one key at every terminal out."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+from galois import FieldArray
+from numpy.typing import ArrayLike
+
+from gskey.deterministic.algebra import from_digits, product, to_digits
+from gskey.deterministic.channel import DeterministicChannel, valid_channel
+from gskey.deterministic.layers import decoders, decompose
+from gskey.deterministic.plan import LayeredPlan, plan_layered
+from gskey.deterministic.states import valid_rng, valid_states
+from gskey.deterministic.terminals import Discussion, alice_turn, draw_hashes, observe, receiver_key
+from gskey.inputs import InputError, Integers
+
+# Only characteristic 2 has FFT codes. Elsewhere the time grows with the square of the data.
+MAX_ODD_BITS = 400_000
+
+
+@dataclass(frozen=True, eq=False)
+class LayeredAgreement:
+    """The outcome of :func:`agree_layered`.
+
+    Attributes:
+        keys: Each terminal's key, a vector over the channel's field, Alice's first.
+        key_bits: The key's length in bits.
+        reason: Why the key is empty. Otherwise ``""``.
+        public_bits: The size of the states, the plan, the z-packets and the hashes' seeds.
+        public_bits_per_key_bit: The same for each bit of key; infinite if there is none.
+        discussion: The public messages, if there is a key. Its fields are internal and may change.
+    """
+
+    keys: tuple[FieldArray, ...] = field(repr=False)
+    key_bits: float
+    reason: str
+    public_bits: int
+    public_bits_per_key_bit: float
+    discussion: Discussion | None = field(repr=False)
+
+
+def agree_layered(
+    channel: DeterministicChannel,
+    vectors: ArrayLike,
+    states: ArrayLike,
+    epsilon: float,
+    rng: np.random.Generator,
+) -> LayeredAgreement:
+    r"""Agree on a group key over a deterministic channel (Theorem 7 and Remark 3).
+
+    .. math:: \Pr\bigl[\,I(K;\ F_{S_E[1]} X[1], \dots, F_{S_E[n]} X[n],\
+              \text{public messages}) > 0\,\bigr] \le \varepsilon
+
+    ``vectors`` holds Alice's broadcasts (n x L, over the channel's field), and ``states`` each
+    receiver's state in each of them (receivers x n). All layers share one reconciliation. The
+    chance is over Eve's states and the hashes, which ``rng`` draws. The promise needs uniform,
+    independent vectors, an authenticated public channel, and a passive Eve whose states are
+    independent and no better than the channel says. Where no key is safe, the keys are empty and
+    ``reason`` says why.
+
+    >>> channel, rng = DeterministicChannel.from_ranks([0, 1, 3]), np.random.default_rng(1)
+    >>> vectors, states = rng.integers(2, size=(3000, 3)), rng.integers(3, size=(2, 3000))
+    >>> result = agree_layered(channel, vectors, states, epsilon=1e-6, rng=rng)
+    >>> len(result.keys), 1400 < result.key_bits < 2000
+    (3, True)
+    >>> all(np.array_equal(key, result.keys[0]) for key in result.keys)
+    True
+    """
+    table = valid_states("states", states, valid_channel(channel).layers)
+    sent = _valid_vectors(channel, vectors, table.shape[1])
+    valid_rng(rng)
+    plan = plan_layered(channel, table, epsilon)
+    feedback = math.ceil(table.size * math.log2(channel.layers + 1))
+    if not plan.key_symbols:
+        nothing = (channel.field.Zeros(0),) * (len(table) + 1)
+        return LayeredAgreement(nothing, 0.0, _reason(plan), feedback, math.inf, None)
+
+    layers = to_digits(product(decompose(channel).coordinates, sent.T))
+    discussion, key = alice_turn(layers.T[:, :, None], draw_hashes(plan, rng))
+    reading = decoders(channel)
+    keys = [key] + [
+        receiver_key(receiver, observe(channel, sent, own), reading, discussion)
+        for receiver, own in enumerate(table)
+    ]
+    key_bits = plan.key_symbols * math.log2(channel.field.order)
+    public_bits = feedback + _announced_bits(discussion)
+    return LayeredAgreement(
+        tuple(_key(channel, plan, digits) for digits in keys),
+        key_bits,
+        "",
+        public_bits,
+        public_bits / key_bits,
+        discussion,
+    )
+
+
+def _key(channel: DeterministicChannel, plan: LayeredPlan, digits: Integers) -> FieldArray:
+    return channel.field(from_digits(digits, channel.field)[: plan.key_symbols, 0])
+
+
+def _valid_vectors(channel: DeterministicChannel, vectors: ArrayLike, count: int) -> FieldArray:
+    wanted = (
+        f"vectors must be a {count} x {channel.length} matrix over {channel.field.name}, "
+        "with a row for each column of states"
+    )
+    if isinstance(vectors, FieldArray) and type(vectors) is not channel.field:
+        raise InputError(f"{wanted}, but it is over another field, {type(vectors).name}")
+    try:
+        sent = channel.field(np.asarray(vectors))
+    except (TypeError, ValueError):
+        highest = channel.field.order - 1
+        raise InputError(f"{wanted}, and so a table of integers from 0 to {highest}") from None
+    if sent.shape != (count, channel.length):
+        raise InputError(f"{wanted}, but its shape is {sent.shape}")
+    bits = sent.size * math.log2(channel.field.order)
+    if channel.field.characteristic > 2 and bits > MAX_ODD_BITS:
+        raise InputError(
+            f"vectors over {channel.field.name} may hold at most {MAX_ODD_BITS:,} bits, "
+            f"not {bits:,.0f}; fields of characteristic 2 take more"
+        )
+    return sent
+
+
+def _announced_bits(discussion: Discussion) -> int:
+    """The size of Alice's messages, uncompressed. Audiences follow from the states."""
+    hashes, plan = discussion.hashes, discussion.hashes.plan
+    slots = sum(layer.slots for layer in plan.layers if layer.width)
+    # Each slot's cell; then each cell's size, the number of cells and the symbols discarded.
+    numbers = (len(plan.cells) + 2) * sum(plan.sizes).bit_length()
+    seeds = sum(seed.size for seed in (*hashes.cell_seeds, hashes.key_seed))
+    symbols = seeds + discussion.reconciliation.packets.size
+    symbol_bits = math.log2(plan.reconciliation.field_order)
+    return slots * len(plan.cells).bit_length() + numbers + math.ceil(symbols * symbol_bits)
+
+
+def _reason(plan: LayeredPlan) -> str:
+    hidden = [layer for layer in plan.layers if layer.width and layer.eve_loss]
+    if not hidden:
+        return "Eve may have heard all that any receiver can hear."
+    if not hidden[0].slots:
+        return "No vectors were sent."
+    if not len(hidden[0].received):
+        return "There is no receiver to share a key with."
+    served = np.any([layer.received.any(axis=1) for layer in hidden], axis=0)
+    if not served.all():
+        return f"The receiver in row {served.argmin()} of states got no layer that Eve may miss."
+    return (
+        "Too few broadcasts: at this epsilon, the margin for what Eve may have heard takes all "
+        "that the terminals can share."
+    )
