@@ -48,7 +48,7 @@ class LeastCount:
         """The exact chance of ``mean + gamma`` or more."""
         least = np.ceil(self._counts(_deviations(gamma))).astype(np.int64)[:, None]
         missed = np.arange(self.packets + 1)
-        one = bdtrc(np.minimum(least - 1, missed), missed, 1 - self.loss)
+        one = np.asarray(bdtrc(np.minimum(least - 1, missed), missed, 1 - self.loss), np.float64)
         return self._over_eve(one ** (self.terminals - 1))
 
     def lower_tail(self, gamma: ArrayLike) -> Floats:

@@ -53,17 +53,17 @@ def gram_schmidt(rows: galois.FieldArray) -> galois.FieldArray:
 
     Nothing can be projected on such a row, so the result then has fewer rows than were given.
     """
-    work = rows.copy()
+    work: galois.FieldArray = rows.copy()
     for done in range(1, len(work)):
         overlaps = product(work[done - 1 :], work[done - 1, :, None])
         if overlaps[0, 0] == 0:
-            return work[:done]
+            return type(rows)(work[:done])
         work[done:] -= overlaps[1:] * np.reciprocal(overlaps[0]) * work[done - 1]
     return work
 
 
 def orthogonal_leaks(public: galois.FieldArray) -> Integers:
-    """For each of a stack of matrices: the packets that leak if the key's rows are orthogonal to it.
+    """For each matrix of a stack, the packets that leak from a key orthogonal to its rows.
 
     That is the dimension of the row space's intersection with its own orthogonal complement.
     """
@@ -101,12 +101,13 @@ def counted_information(secret: galois.FieldArray, views: list[galois.FieldArray
         return -float(chances @ np.log(chances)) / math.log(field.order)
 
     hidden = labels(secret)
-    return entropy(hidden) + np.array(
+    gains: Floats = np.array(
         [
             entropy(seen) - entropy(seen * field.order ** len(secret) + hidden)
             for seen in map(labels, views)
         ]
     )
+    return entropy(hidden) + gains
 
 
 def most_secret_combinations(field: Field, packets: int, heard: int) -> int:

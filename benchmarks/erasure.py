@@ -1,0 +1,90 @@
+"""The erasure protocol: its share of capacity, and its time and memory against baselines."""
+
+import numpy as np
+import reed_solomon_leopard
+from harness import best_time, peak_megabytes, report
+
+from gskey.erasure.channel import draw_receptions
+from gskey.erasure.fields import finite_field
+from gskey.erasure.plan import Plan, key_length
+from gskey.erasure.protocol import agree
+
+PACKETS, SYMBOLS, RECEIVERS, EPSILON = 10_000, 512, 4, 1e-6
+SHARES = {2: 0.90, 5: 0.89, 8: 0.82, 12: 0.62, 20: 0.41, 50: 0.16}
+SETUP = f"""
+import numpy as np
+from gskey.erasure.fields import finite_field
+from gskey.erasure.protocol import agree
+field, rng = finite_field(2**16), np.random.default_rng(1)
+def run(n):
+    packets = field(rng.integers(2**16, size=(n, {SYMBOLS}), dtype=np.uint16), copy=False)
+    return agree(packets, rng.random(({RECEIVERS}, n)) > 0.5, 0.5, {EPSILON}, rng)
+run(300)
+"""
+rng = np.random.default_rng(1)
+field = finite_field(2**16)
+
+
+def shares() -> None:
+    for terminals, target in SHARES.items():
+        draws = (draw_receptions(0.5, terminals - 1, PACKETS, rng) for _ in range(10))
+        mean = np.mean([key_length(received, 0.5, EPSILON) for received in draws])
+        what = f"Share of capacity, {terminals} terminals (mean of 10 channels)"
+        report(what, float(mean) / (0.25 * PACKETS), at_least=target)
+
+
+def timed_run(count: int) -> tuple[float, Plan]:
+    """Seconds for the planning and the work of all terminals."""
+    packets = field.Random((count, SYMBOLS), seed=rng)
+    received = draw_receptions(0.5, RECEIVERS, count, rng)
+    plan = agree(packets, received, 0.5, EPSILON, rng).plan
+    return best_time(lambda: agree(packets, received, 0.5, EPSILON, rng)), plan
+
+
+def dense_multiplications(plan: Plan) -> int:
+    """For each symbol of a packet, if the same steps were products with matrices given free.
+
+    The codes stay systematic, and a receiver computes only the shared packets that it lacks.
+    """
+    total = sum(
+        cell.combinations * (cell.slots.size - cell.combinations) * (len(cell.audience) + 1)
+        for cell in plan.cells
+    )
+    owner = np.repeat(np.arange(len(plan.cells)), [cell.combinations for cell in plan.cells])
+    for block in plan.blocks:
+        published = block.members.size - block.held
+        audiences = [len(plan.cells[cell].audience) for cell in owner[block.members[published:]]]
+        total += (published + RECEIVERS * block.held - sum(audiences)) * block.held
+    return total + (RECEIVERS + 1) * plan.key_length * (plan.margin + plan.slack)
+
+
+def speed() -> None:
+    shards = [rng.bytes(2 * SYMBOLS) for _ in range(PACKETS)]
+    seconds, plan = timed_run(PACKETS)
+    # Timed second, so that the baseline too finds its memory already mapped.
+    encode = best_time(lambda: reed_solomon_leopard.encode(shards, PACKETS // 2), repeats=20)
+    report("Seconds for 10,000 packets of 1 KiB, 5 terminals", seconds)
+    report("  over one leopard encode of them into 5,000", seconds / encode, at_most=50)
+
+    left, right = field.Random((200, 2000), seed=rng), field.Random((2000, SYMBOLS), seed=rng)
+    each = best_time(lambda: left @ right, repeats=3) / left.size
+    dense = each * dense_multiplications(plan)
+    what = "  dense galois products over that (extrapolated from 200 x 2000 x 512)"
+    report(what, dense / seconds, at_least=200)
+
+    report("Time of 10,000 packets over 1,000", seconds / timed_run(1000)[0], at_most=15)
+    report("Time of 100,000 packets over 10,000", timed_run(100_000)[0] / seconds, at_most=15)
+
+
+def memory() -> None:
+    idle = peak_megabytes(SETUP)
+    for count in (PACKETS, 10 * PACKETS):
+        used = peak_megabytes(f"{SETUP}run({count})") - idle
+        what = f"Peak memory over the data, {count:,} packets (data counted, imports not)"
+        report(what, used / (count * 2 * SYMBOLS / 1e6), at_most=10)
+
+
+if __name__ == "__main__":
+    shares()
+    speed()
+    memory()
