@@ -12,7 +12,7 @@ from gskey.beyond.combined import SMALLEST_SPLIT, combined_rate
 from gskey.beyond.levels import level_grid
 from gskey.beyond.limits import valid_layered_power, valid_receivers
 from gskey.beyond.reverse import ReverseRule
-from gskey.gaussian.bounds import interference_levels
+from gskey.gaussian.bounds import interference_levels, upper_bound
 from gskey.gaussian.channel import GaussianChannel, bits_per_nat
 from gskey.inputs import Floats, InputError, Integers
 
@@ -76,8 +76,12 @@ def adaptive_rate(
         counts, chances = multisets(channel.probabilities[states], receivers)
         return AdaptiveRate(float(chances @ block_rates(channel, rule, levels, counts)), 0.0)
     levels = np.union1d(level_grid(channel, budget, receivers, _SAMPLED_STEP), boundaries)
-    estimate = sampled_rate(channel, rule, levels, rng or np.random.default_rng(0))
-    return AdaptiveRate(max(estimate.rate, fixed.rate), estimate.standard_error)
+    generator = rng or np.random.default_rng(0)
+    shares = _shares(channel, rule, levels, generator)
+    while (error := shares.std(ddof=1) / math.sqrt(shares.size)) > RELATIVE_ERROR * shares.mean():
+        shares = np.append(shares, _shares(channel, rule, levels, generator))
+    upper = upper_bound(channel, budget)
+    return AdaptiveRate(max(upper * float(shares.mean()), fixed.rate), upper * float(error))
 
 
 def multisets(probabilities: Floats, receivers: int) -> tuple[Integers, Floats]:
@@ -118,25 +122,31 @@ def block_rates(
     return best
 
 
-def sampled_rate(
-    channel: GaussianChannel, rule: ReverseRule, levels: Floats, rng: np.random.Generator
-) -> AdaptiveRate:
-    """The mean of :func:`block_rates`, by importance sampling.
+def draw_shares(
+    channel: GaussianChannel, power: float, terminals: int, batches: int, rng: np.random.Generator
+) -> Floats:
+    """Batches of 1,000 independent draws from 0 to 1, with mean bound D over the upper bound."""
+    budget, receivers = valid_layered_power(channel, power), valid_receivers(terminals)
+    if budget < SMALLEST_SPLIT:
+        # As the power vanishes, bound B meets the upper bound in every block.
+        return np.ones(batches * _BATCH)
+    rule = ReverseRule.of(channel, budget, receivers)
+    levels = level_grid(channel, budget, receivers, _SAMPLED_STEP)
+    return np.concatenate([_shares(channel, rule, levels, rng) for _ in range(batches)])
 
-    Blocks are drawn in proportion to their own upper bound, by tilting one receiver's state. Each
-    draw is then a share from 0 to 1, so a rare state that carries most of the rate is not missed.
+
+def _shares(
+    channel: GaussianChannel, rule: ReverseRule, levels: Floats, rng: np.random.Generator
+) -> Floats:
+    """One batch of blocks' rates, each as a share of that block's own upper bound.
+
+    Blocks are drawn in proportion to that bound, by tilting one receiver's state. So a rare state
+    that carries most of the rate is not missed.
     """
     states = np.flatnonzero(channel.probabilities)
     law = channel.probabilities[states]
     ceilings = rule.block_terms(channel.gains[states]).sum(axis=1)
-    mean_ceiling = float(law @ ceilings)
-    shares = np.zeros(0)
-    while True:
-        counts = rng.multinomial(rule.receivers - 1, law, size=_BATCH)
-        tilted = rng.choice(states.size, size=_BATCH, p=law * ceilings / mean_ceiling)
-        counts[np.arange(_BATCH), tilted] += 1
-        shares = np.append(shares, block_rates(channel, rule, levels, counts) / (counts @ ceilings))
-        share, error = float(shares.mean()), float(shares.std(ddof=1)) / math.sqrt(shares.size)
-        if not error > RELATIVE_ERROR * share:
-            upper = rule.receivers * mean_ceiling
-            return AdaptiveRate(upper * share, upper * error)
+    counts = rng.multinomial(rule.receivers - 1, law, size=_BATCH)
+    tilted = rng.choice(states.size, size=_BATCH, p=law * ceilings / (law @ ceilings))
+    counts[np.arange(_BATCH), tilted] += 1
+    return np.asarray(block_rates(channel, rule, levels, counts) / (counts @ ceilings))

@@ -1,0 +1,127 @@
+import csv
+import os
+import subprocess
+import sys
+from dataclasses import astuple
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from gskey.beyond.adaptive import adaptive_rate
+from gskey.beyond.average_eve import average_eve_rate
+from gskey.beyond.combined import combined_rate
+from gskey.beyond.guard_gap import guard_gap_rate
+from gskey.beyond.reverse import reverse_rate
+from gskey.beyond.summary import all_rates
+from gskey.gaussian.channel import GaussianChannel
+from gskey.inputs import InputError
+
+with (Path(__file__).parents[1] / "reference_rates.csv").open() as table:
+    REFERENCE = list(csv.DictReader(table))
+GROUP_BOUNDS = [reverse_rate, combined_rate, adaptive_rate]
+BOUNDS = [
+    average_eve_rate,
+    guard_gap_rate,
+    *(lambda channel, power, bound=bound: bound(channel, power, 3) for bound in GROUP_BOUNDS),
+]
+
+
+def reference_gains(text):
+    if not text.endswith(".csv"):
+        return range(-5, 31) if text == "-5..30" else [float(gain) for gain in text.split()]
+    if not os.environ.get("GSKEY_DATA"):
+        pytest.skip("GSKEY_DATA does not name the folder of measured data")
+    with (Path(os.environ["GSKEY_DATA"]) / text).open() as log:
+        return [float(row["SNR"]) for row in csv.DictReader(log) if row["SNR"] != "-"]
+
+
+@pytest.mark.parametrize("row", REFERENCE, ids=lambda row: f"{row['gains_db']}@{row['power']}")
+def test_rates_round_to_those_of_separate_code(row):
+    channel, power = GaussianChannel.from_db(reference_gains(row["gains_db"])), float(row["power"])
+    rates = all_rates(channel, power, 3)
+    found = {
+        "upper": rates.upper,
+        "paper": rates.paper,
+        "average_eve": rates.average_eve,
+        "reverse_m3": rates.reverse,
+        "combined_m3": rates.combined,
+        "combined_m5": combined_rate(channel, power, 5).rate,
+        "combined_m20": combined_rate(channel, power, 20).rate,
+    }
+    assert found == pytest.approx({name: float(row[name]) for name in found}, abs=5e-7)
+    assert rates.adaptive == pytest.approx(float(row["adaptive_m3"]), abs=5e-5)
+
+
+def test_the_bounds_come_in_order(cases):
+    for case in cases:
+        rates = all_rates(*case)
+        chain = [rates.paper, rates.guard_gap, rates.average_eve, rates.combined, rates.adaptive]
+        for low, high in [*pairwise([0, *chain, rates.upper]), (rates.reverse, rates.combined)]:
+            assert low <= high * (1 + 1e-12)
+
+
+def test_a_stronger_eve_lowers_every_bound_but_the_papers():
+    gains = np.array([-5.0, 3, 10, 30])
+    channels = [GaussianChannel.from_db(gains, eve_gains_db=gains + up) for up in range(-20, 40, 5)]
+    rates = np.array([astuple(all_rates(channel, 10, 3)) for channel in channels])
+    assert (np.diff(rates[:, 1:], axis=0) <= 1e-12).all()
+
+
+def test_a_state_of_probability_zero_changes_only_the_papers_rate():
+    plain = all_rates(GaussianChannel.from_db([0, 10, 20]), 5, 4)
+    law = np.array([0, 1, 1, 0, 1, 0]) / 3
+    padded = all_rates(GaussianChannel.from_db([-9, 0, 10, 15, 20, 60], law), 5, 4)
+    assert astuple(padded)[1:] == pytest.approx(astuple(plain)[1:], rel=1e-10)
+    assert padded.paper < plain.paper
+
+
+def test_complex_symbols_double_every_rate():
+    real, both = (GaussianChannel.from_db(range(20), is_complex=flag) for flag in (False, True))
+    doubled = 2 * np.array(astuple(all_rates(real, 3, 9)))
+    assert astuple(all_rates(both, 3, 9)) == pytest.approx(doubled, rel=1e-10)
+
+
+def test_one_state_leaves_only_reverse_reconciliation():
+    rates = all_rates(GaussianChannel.from_db([0]), 1, 3)
+    assert (rates.paper, rates.guard_gap, rates.average_eve) == (0, 0, 0)
+    assert [rates.reverse, rates.combined, rates.adaptive] == pytest.approx([0.25] * 3)
+
+
+def test_no_power_gives_no_key(example_3):
+    assert not any(astuple(all_rates(example_3, 0, 50)))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("power", [5e-324, 1e-199, 1e-30, 1e30])
+def test_the_ends_of_the_accepted_ranges_stay_finite(power):
+    rates = all_rates(GaussianChannel.from_db([-300, 0, 300]), power, 3)
+    assert 0 <= rates.average_eve <= rates.adaptive * (1 + 1e-12) <= rates.upper * (1 + 1e-11)
+
+
+@pytest.mark.parametrize("bound", BOUNDS)
+def test_a_wrong_channel_or_power_is_named(bound, example_3):
+    with pytest.raises(InputError, match="channel must"):
+        bound([0, 10], 1)
+    for power in (-1, np.nan, "10"):
+        with pytest.raises(InputError, match="power must"):
+            bound(example_3, power)
+
+
+@pytest.mark.parametrize("bound", GROUP_BOUNDS)
+@pytest.mark.parametrize("terminals", [1, 2.5, True, None, 1_000_001])
+def test_a_wrong_group_size_is_named(bound, terminals, example_3):
+    with pytest.raises(InputError, match="terminals must"):
+        bound(example_3, 1, terminals)
+
+
+@pytest.mark.parametrize("bound", BOUNDS[:2] + BOUNDS[3:])
+def test_too_many_states_are_refused(bound):
+    with pytest.raises(InputError, match="at most 5,000"):
+        bound(GaussianChannel.from_db(np.linspace(0, 30, 5001)), 1)
+
+
+def test_the_bounds_do_not_wait_for_galois():
+    code = "import sys, gskey.beyond.summary; sys.exit(bool({'galois', 'numba'} & {*sys.modules}))"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
