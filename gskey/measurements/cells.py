@@ -1,0 +1,109 @@
+"""What the text of one cell can mean: a number, a yes or no, a unit, a name or nothing."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from enum import Enum, auto
+from functools import lru_cache
+
+
+def spellings(text: str) -> frozenset[str]:
+    """A set of words, given as one string."""
+    return frozenset(text.split())
+
+
+SPREADSHEET_ERRORS = spellings("#n/a #na #nv #div/0! #value! #num! #ref! #name? #null!")
+DASHES = spellings("- -- ---")
+MISSING = (
+    spellings("na n/a n.a. <na> nan -nan null none nil missing ? . \\n")
+    | SPREADSHEET_ERRORS
+    | DASHES
+    | {""}
+)
+
+TRUE = spellings("1 true t yes y ja j oui si sí sim wahr vrai vero verdadero on + ✓ ✔ ✅ ☑ √")
+FALSE = spellings("0 false f no n nein non nee não falsch faux falso off ✗ ✘ ❌ ☐")
+# Unlike a yes or a no, these mean the same under a heading such as "lost".
+HEARD = spellings("received rx recv heard ok got success delivered decoded ack pass crc_ok good")
+LOST = spellings(
+    "lost loss miss missed dropped drop erased fail failed error timeout nack nok crc_bad bad"
+) | {"not received", "not heard"}
+CROSSES = spellings("x ×")
+MARKS = TRUE | FALSE | HEARD | LOST | CROSSES
+
+MINUS_SIGNS = "−‐‑‒–—"
+_PLAIN = str.maketrans(dict.fromkeys(MINUS_SIGNS, "-") | dict.fromkeys("\u200b\u200e\ufe0f"))
+_NUMBER = re.compile(r"[-+]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?|inf|infinity) ?(?:dbm?)?")
+_BIT = re.compile(r"([01])[.,]0+(?:e[-+]?0+)?")
+_UNIT = re.compile(r"[(\[].*[)\]]|(?:in )?(?:db[mi]?|[mµμun]?s|sec|[kmg]?hz|lin|linear|units?|%)")
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+|[^\W\d_]+")
+
+
+class Kind(Enum):
+    """The coarse type of a cell, by which rows of data are told from titles and headings."""
+
+    MISSING = auto()
+    NUMBER = auto()
+    MARK = auto()
+    FIGURES = auto()  # a date, a time or a damaged number
+    WORD = auto()
+
+
+def plain(text: str) -> str:
+    """``text`` in lower case, with ASCII digits, spaces and minus signs."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).translate(_PLAIN)
+    return text.strip().lower()
+
+
+def mark(text: str) -> str:
+    """:func:`plain`, with a zero or a one stripped of its decimals."""
+    text = plain(text)
+    return bit[1] if (bit := _BIT.fullmatch(text)) else text
+
+
+@lru_cache(maxsize=4096)
+def kind(text: str) -> Kind:
+    """The coarse type of a cell."""
+    text = plain(text)
+    if text in MISSING:
+        return Kind.MISSING
+    if len(text) < 100 and _NUMBER.fullmatch(text):
+        return Kind.NUMBER
+    if text in MARKS:
+        return Kind.MARK
+    if re.match(r"[-+~<>(']*\d", text) and not re.search(r"[^\W\d_]{3}", text):
+        return Kind.FIGURES
+    return Kind.WORD
+
+
+def is_unit(text: str) -> bool:
+    """Whether the cell holds only a unit, such as ``dB`` or ``[s]``."""
+    return bool(_UNIT.fullmatch(plain(text)))
+
+
+def words(heading: str) -> list[str]:
+    """The words of a heading in lower case: ``rxInfo.gateway_ID`` has four."""
+    return [word.lower() for word in _WORD.findall(unicodedata.normalize("NFKC", heading))]
+
+
+def is_index(heading: str) -> bool:
+    """Whether this is the heading, often none, that R and pandas give to their row labels."""
+    return bool(re.fullmatch(r"|unnamed: \d+|index|#|\.\.\.1", plain(heading)))
+
+
+def quoted(text: str) -> str:
+    """A user's text for a message: in quotes, on one line, and not too long."""
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def listed(items: Iterable[str], most: int = 50) -> str:
+    """Choices for a message."""
+    shown = list(items)
+    rest = f" and {len(shown) - most:,} more" if len(shown) > most else ""
+    return ", ".join(shown[:most]) + rest
+
+
+def counted(number: int, noun: str) -> str:
+    """``1 row`` or ``2,000 rows``."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

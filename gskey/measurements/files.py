@@ -1,0 +1,166 @@
+"""From a path to plain UTF-8 lines, whatever the encoding, or the sheets of a workbook."""
+
+import codecs
+import csv
+import gzip
+import io
+import os
+import zipfile
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeAlias
+
+from python_calamine import CalamineError, CalamineWorkbook
+
+from gskey.inputs import InputError
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+MAX_BYTES = 1_000_000_000
+
+_WORKBOOK_MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_GZIP_MAGIC = b"\x1f\x8b"
+_OTHER_MAGIC = (b"%PDF", b"\x93NUMPY", b"\x89HDF", b"\x89PNG", b"MATLAB 5.0", b"\xfd7zXZ", b"BZh9")
+_CONTROLS_TO_SPACES = bytes.maketrans(b"\v\f\x1c\x1d\x1e\x1f", b" " * 6)
+# UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+class ReadingWarning(UserWarning):
+    """Something in a file was left out, or read in one of two possible ways."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A text file, or a sheet of a workbook written as text with a line for each row.
+
+    Attributes:
+        source: How messages name it.
+        name: The sheet's name; empty for a text file.
+        text: UTF-8, every line ended by a line feed.
+        delimiter: What separates the cells, if that is known.
+    """
+
+    source: str
+    name: str
+    text: bytes
+    delimiter: str | None = None
+
+
+def read_sheets(path: PathLike) -> list[Sheet]:
+    """What the file holds. Its kind is told from its first bytes, not from its name."""
+    if not isinstance(path, str | os.PathLike) or not os.fspath(path):
+        raise InputError(f"path must be the name of a file, not {path!r:.80}")
+    source = os.fspath(path)
+    data = _read_bytes(source)
+    if data.startswith(_WORKBOOK_MAGIC):
+        sheets = _workbook(source, data)
+    else:
+        sheets = [Sheet(source, "", _plain_text(source, data))]
+    sheets = [sheet for sheet in sheets if not sheet.text.isspace()]
+    if not sheets:
+        raise InputError(f"{source}: the file is empty")
+    return sheets
+
+
+def _read_bytes(source: str) -> bytes:
+    try:
+        path = Path(source).expanduser()
+        if path.is_dir():
+            raise InputError(f"{source}: this is a folder, and a file is wanted")
+        _check_size(source, path.stat().st_size)
+        data = path.read_bytes()
+        if data.startswith(_GZIP_MAGIC):
+            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
+            _check_size(source, len(data))
+    except FileNotFoundError:
+        raise InputError(f"{source}: there is no such file") from None
+    except (OSError, EOFError, RuntimeError, zlib.error) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"{source}: the file cannot be read ({cause})") from None
+    return data
+
+
+def _check_size(source: str, size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"{source}: the file holds more than the limit of {MAX_BYTES:,} bytes")
+
+
+def _plain_text(source: str, data: bytes) -> bytes:
+    not_text = InputError(f"{source}: this is not a table in text; save it as CSV, TSV or xlsx")
+    if data.startswith(_OTHER_MAGIC):
+        raise not_text
+    try:
+        data = _as_utf8(data).replace(codecs.BOM_UTF8, b"").rstrip(b"\x1a")
+    except UnicodeError:
+        raise not_text from None
+    if b"\r" in data:
+        # Python's csv module on Windows doubles the carriage return.
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    if (zero := data.find(b"\0")) >= 0:
+        row = data.count(b"\n", 0, zero) + 1
+        raise InputError(
+            f"{source}, row {row}: a zero byte, so the file is damaged or is not text; "
+            "save it as CSV, TSV or xlsx"
+        )
+    data = data.translate(_CONTROLS_TO_SPACES)
+    return data if data.endswith(b"\n") else data + b"\n"
+
+
+def _as_utf8(data: bytes) -> bytes:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return data.decode(encoding).encode()
+    # Without a mark, UTF-16 shows as a zero in every other byte.
+    even, odd = data[0:400:2], data[1:400:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > len(high) / 2 > low.count(0):
+            return data.decode(encoding).encode()
+    if not data.isascii():
+        try:
+            data.decode()
+        except UnicodeDecodeError:
+            return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace").encode()
+    return data
+
+
+def _workbook(source: str, data: bytes) -> list[Sheet]:
+    try:
+        if data.startswith(b"PK"):
+            with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                _check_size(source, sum(member.file_size for member in archive.infolist()))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        grids = {
+            name: book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            for name in book.sheet_names
+        }
+    except (CalamineError, zipfile.BadZipFile) as error:
+        raise InputError(
+            f"{source}: this is not a workbook that can be read ({error}); unpack it if it is "
+            "an archive, or save it as CSV or as xlsx without a password"
+        ) from None
+    sheets = []
+    for name, grid in grids.items():
+        rows = [[_cell_text(cell) for cell in row] for row in grid]
+        where = f"{source}, sheet {name!r}"
+        if all(len(row) <= 1 for row in rows):
+            # One column may be a whole CSV file that the spreadsheet did not split.
+            lines = "\n".join("".join(row) for row in rows)
+            sheets.append(Sheet(where, name, lines.encode() + b"\n"))
+        else:
+            text = io.StringIO()
+            csv.writer(text, delimiter="\t", lineterminator="\n").writerows(rows)
+            sheets.append(Sheet(where, name, text.getvalue().encode(), "\t"))
+    return sheets
+
+
+def _cell_text(cell: object) -> str:
+    if isinstance(cell, float):
+        return repr(cell).removesuffix(".0")
+    return " ".join(str(cell).splitlines())

@@ -1,0 +1,267 @@
+"""Reading a column of measured SNRs."""
+
+import math
+import re
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from numbers import Integral
+
+import numpy as np
+import pandas as pd
+
+from gskey.gaussian.channel import MAX_GAIN_DB
+from gskey.inputs import Floats, InputError
+from gskey.measurements import cells
+from gskey.measurements.cells import Kind, counted, kind, plain, quoted, spellings, words
+from gskey.measurements.files import PathLike, ReadingWarning, read_sheets
+from gskey.measurements.reading import read_table
+from gskey.measurements.table import Table
+
+# Past this, a column that does not say "dB" more likely holds ratios or a device's error code.
+MAX_UNLABELLED_DB = 100.0
+_LONE_VALUE_DB = 40.0
+
+_SNR_WORD = re.compile(
+    r"(?:[lo]|[rt]x|[ud]l|[rs]s|lora|avg|mean|pkt)?(?:si?nr|snir|ci?nr)(?:s|db)?"
+)
+_SNR_PHRASE = re.compile(r"\b(?:[sc] n(?! [0o]\b)|signal (?:to )?noise|es n [0o])\b")
+_NOT_A_SAMPLE = spellings(
+    "margin threshold limit required target std stdev var variance unit units count flag valid"
+)
+_OTHER_QUANTITY = spellings("rssi rsrp rsrq rss dbm cqi power noise time timestamp packet seq hz")
+_LINEAR = re.compile(r"\blin(?:ear)?\b|[(\[]ratio[)\]]|\bw/w\b")
+_OTHER_UNIT = re.compile(r"\d[.,/]\d+ ?db|(?:\bx|\*|db ?x) ?10+\b|db.?hz|%")
+_COMMON_MISSING = ("", "-", "NA", "NaN", "nan", "N/A", "n/a", "#N/A", "null", "NULL", "None")
+
+
+@dataclass(frozen=True, eq=False)
+class SnrColumn:
+    """A column of SNRs, with all that is known about how it was read.
+
+    Attributes:
+        name: The column's heading, or its number if it has none.
+        series: The SNR in dB for each row in the order of the file, NaN where it is missing.
+        notes: What was left out or assumed, apart from the missing cells.
+    """
+
+    name: str
+    series: Floats
+    notes: tuple[str, ...] = ()
+
+    @property
+    def samples(self) -> Floats:
+        """The SNRs that are not missing."""
+        return self.series[~np.isnan(self.series)]
+
+    @property
+    def missing(self) -> int:
+        """The number of missing cells."""
+        return int(np.isnan(self.series).sum())
+
+
+def read_snr(path: PathLike, column: str | int | None = None) -> Floats:
+    r"""The SNR samples of a CSV, TSV, text or spreadsheet file, in dB and in the file's order.
+
+    ``column`` is a heading, or a column's number from 1; ``"Sheet!heading"`` also picks a sheet.
+    It is not needed where one column is clearly the SNR. A column headed "linear" is converted:
+
+    .. math:: \mathrm{SNR_{dB}} = 10 \log_{10} \mathrm{SNR}
+
+    Missing cells are left out. A ``UserWarning`` gives their count, and anything else that was
+    left out or assumed. A file that is wrong or ambiguous raises a ``ValueError``.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     file = pathlib.Path(folder, "drive.csv")
+    ...     _ = file.write_text("RSSI;SNR (dB)\n-115;-8,5\n-98;12\n")
+    ...     read_snr(file).tolist()
+    [-8.5, 12.0]
+    """
+    found = read_snr_column(path, column)
+    notes = list(found.notes)
+    if found.missing:
+        total = counted(found.series.size, "cell")
+        notes.insert(0, f"left out as missing: {found.missing:,} of {total} in column {found.name}")
+    for note in notes:
+        warnings.warn(f"{path}: {note}", ReadingWarning, stacklevel=2)
+    return found.samples
+
+
+def read_snr_column(path: PathLike, column: str | int | None = None) -> SnrColumn:
+    """:func:`read_snr`, with the missing cells and the notes in the result and no warning."""
+    if isinstance(column, bool) or not isinstance(column, str | Integral | None):
+        raise InputError(f"column must be a heading or a column's number, not {column!r:.80}")
+    sheets, wanted = read_sheets(path), "" if column is None else str(column).strip()
+    for sheet in sheets:
+        if sheet.name and wanted.lower().startswith(sheet.name.lower() + "!"):
+            sheets, wanted = [sheet], wanted[len(sheet.name) + 1 :]
+            break
+
+    def is_heading(row: Sequence[str]) -> bool:
+        names = [cell for cell in row if kind(cell) is not Kind.NUMBER]
+        is_named = any(_names_snr(cell) or _matches(cell, wanted) for cell in names)
+        return is_named and len(names) == len(row)
+
+    advice = "choose one with column='SHEET!HEADING'"
+    table = read_table(sheets, is_heading, min_columns=1, how_to_choose=advice)
+    index = _chosen_column(table, wanted) if wanted else _evident_column(table)
+    series = _decibels(table, index)
+    _note_odd_values(table, series)
+    if len(table.names) == 1:
+        # In a single column, an empty row is an empty cell.
+        gaps = table.empty_rows[table.empty_rows < table.rows[-1]]
+        series = np.insert(series, np.searchsorted(table.rows, gaps), np.nan)
+    return SnrColumn(table.label(index), series, tuple(table.notes))
+
+
+def _names_snr(heading: str) -> bool:
+    parts = words(re.sub("d[Bb]", " db ", heading))
+    is_snr = any(map(_SNR_WORD.fullmatch, parts)) or _SNR_PHRASE.search(" ".join(parts))
+    return bool(is_snr) and _NOT_A_SAMPLE.isdisjoint(parts)
+
+
+def _matches(heading: str, wanted: str) -> bool:
+    """Whether ``wanted`` is this heading, apart from letter case and the unit."""
+    without_unit = re.sub(r"\s*[(\[].*[)\]]$", "", heading)
+    return bool(wanted) and " ".join(plain(wanted).split()) in (plain(heading), plain(without_unit))
+
+
+def _chosen_column(table: Table, wanted: str) -> int:
+    found = [j for j, name in enumerate(table.names) if name == wanted]
+    found = found or [j for j, name in enumerate(table.names) if _matches(name, wanted)]
+    if len(found) > 1:
+        choices = cells.listed(str(j + 1) for j in found)
+        raise table.error(f"columns {choices} are all {quoted(wanted)}; give column as a number")
+    if found:
+        return found[0]
+    if wanted.isdecimal() and 1 <= int(wanted) <= len(table.names):
+        return int(wanted) - 1
+    raise table.error(f"there is no column {quoted(wanted)}; the columns are {table.labels()}")
+
+
+def _evident_column(table: Table) -> int:
+    columns = range(len(table.names))
+    found = [j for j in columns if _names_snr(table.names[j]) and not _is_serial(table, j)]
+    if len(found) > 1:
+        raise table.error(
+            f"the SNR may be in any of the columns {table.labels(found)}; choose one with column"
+        )
+    if found:
+        return found[0]
+    used = [j for j in columns if table.names[j] or any(table.top_cells(j))]
+    if any(table.names):
+        used = [j for j in used if not cells.is_index(table.names[j])]
+    name = table.names[used[0]] if len(used) == 1 else ""
+    if len(used) != 1 or not (_OTHER_QUANTITY | _NOT_A_SAMPLE).isdisjoint(words(name)):
+        hint = "; samples must stand one to a row" if table.rows.size == 1 else ""
+        raise table.error(
+            f"no column is headed SNR; choose one with column, from {table.labels()}{hint}"
+        )
+    if name:
+        table.notes.append(f"the only column, {quoted(name)}, was taken to be the SNR")
+    return used[0]
+
+
+def _is_serial(table: Table, column: int) -> bool:
+    """S/N also stands for "serial number"."""
+    counting = [str(i + 1) for i in range(len(table.top))]
+    is_counting = len(counting) > 1 and table.top_cells(column) == counting
+    return is_counting and words(table.names[column]) == ["s", "n"]
+
+
+def _decibels(table: Table, column: int) -> Floats:
+    name, label = plain(table.names[column]).replace("_", " "), table.label(column)
+    if _OTHER_UNIT.search(name):
+        raise table.error(f"column {label} is in neither dB nor a linear ratio; convert it to dB")
+    if len(table.names) == 1 and re.search(r"\w[,;]\w", name.replace(",db", "")):
+        raise table.error(f"the heading {label} names several columns, but each row is one cell")
+    values = _numbers(table, column)
+    if np.isnan(values).all():
+        raise table.error(f"column {label} has no numbers: all its cells are missing")
+    if is_linear := bool(_LINEAR.search(name)) and "db" not in name:
+        if (values <= 0).any():
+            raise table.cell_error(int((values <= 0).argmax()), column, "is not a positive ratio")
+        _refuse_thousands(table, column)
+        values = 10 * np.log10(values)
+        table.notes.append(f"column {label} holds linear ratios, which were converted to dB")
+    is_labelled = is_linear or "db" in name or "db" in "".join(table.top_cells(column)).lower()
+    limit = MAX_GAIN_DB if is_labelled else MAX_UNLABELLED_DB
+    if (is_wild := np.abs(values) > limit).any():
+        advice = "empty the cell if it stands for no reading"
+        if not is_labelled:
+            advice += ", or put 'dB' or 'linear' in the heading to give the unit"
+        problem = f"is not an SNR from {-limit:g} to {limit:g} dB; {advice}"
+        raise table.cell_error(int(is_wild.argmax()), column, problem)
+    return values
+
+
+def _numbers(table: Table, column: int) -> Floats:
+    parts: list[Floats] = []
+    for piece in table.pieces(column, _COMMON_MISSING):
+        if piece.dtype.kind in "if":
+            parts.append(piece.astype(np.float64))
+            continue
+        codes, distinct = pd.factorize(piece)
+        # One long string is cleaned far faster than a million short ones.
+        joined = plain("|\n" + "\n".join(distinct.tolist()) + "\n|").replace(",", ".")
+        texts = joined.replace("db\n", "\n").replace("_", "!").split("\n")[1:-1]
+        values = np.empty(len(texts))
+        for i, text in enumerate(texts):
+            try:
+                values[i] = float(text)
+            except ValueError:
+                values[i] = _odd_number(distinct[i])
+                if math.isinf(values[i]):
+                    index = sum(map(len, parts)) + int((codes == i).argmax())
+                    raise table.cell_error(index, column, _why_no_number(distinct[i])) from None
+        parts.append(values[codes])
+    return np.concatenate(parts)
+
+
+def _odd_number(cell: str) -> float:
+    """NaN for a missing cell, and infinity for one that cannot be read."""
+    text = plain(cell).removesuffix("db").strip()
+    if text in cells.MISSING:
+        return math.nan
+    is_number = kind(text) is Kind.NUMBER and "db" not in text
+    return float(text.replace(",", ".")) if is_number else math.inf
+
+
+def _why_no_number(cell: str) -> str:
+    if re.match(r"\d{4}-\d\d-\d\d|\d\d?[-. ]+[a-zä]{3}$", plain(cell)):
+        return "is a date, not a number in dB; a spreadsheet may have turned a number into it"
+    return "is not a number in dB; correct it, or leave the cell empty"
+
+
+def _refuse_thousands(table: Table, column: int) -> None:
+    """No SNR reaches 1,000 dB, but a ratio does, so there a comma has two readings."""
+    top = table.top_cells(column)
+    grouped = [bool(re.fullmatch(r"[1-9]\d{0,2},\d{3}", cell)) for cell in top]
+    if any(grouped) and sum(grouped) == sum("," in cell for cell in top):
+        problem = (
+            "may have a decimal comma or a thousands separator; save the column without commas"
+        )
+        raise table.cell_error(grouped.index(True), column, problem)
+
+
+def _note_odd_values(table: Table, series: Floats) -> None:
+    """Numbers that may be no samples: a device's code for "no reading", or a bare total."""
+    samples = series[~np.isnan(series)]
+    for extreme in {samples.min(), samples.max()}:
+        rest = samples[samples != extreme]
+        if rest.size < 10 or not extreme.is_integer():
+            continue
+        if max(rest.min() - extreme, extreme - rest.max()) > _LONE_VALUE_DB:
+            table.notes.append(
+                f"{extreme:g} dB, first in row {table.rows[(series == extreme).argmax()]}, lies "
+                "far from all other values and was kept; empty such cells if they stand for no reading"
+            )
+    last, rest = series[-1], samples[:-1]
+    if rest.size > 3 and last not in rest:
+        for name, value in (("sum", rest.sum()), ("mean", rest.mean())):
+            if math.isclose(last, value, rel_tol=1e-8):
+                table.notes.append(
+                    f"the last value, in row {table.rows[-1]}, is the {name} of the others and was "
+                    "kept; delete it if it is no sample"
+                )
