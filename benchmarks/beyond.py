@@ -1,5 +1,6 @@
 """Bounds A to D against one SLSQP run of the paper's allocation, on Example 3 at power 10."""
 
+from collections.abc import Callable
 from functools import partial
 
 from harness import best_time, peak_megabytes, report
@@ -27,11 +28,12 @@ def main() -> None:
     channel = GaussianChannel.from_db(range(-5, 31))
     baseline = best_time(partial(allocate_slsqp, channel, POWER))
     report("One SLSQP run at 36 states, ms", 1e3 * baseline)
-    for name, work in {
+    bounds: dict[str, Callable[[], object]] = {
         "Bound A": partial(average_eve_rate, channel, POWER),
         "Bound B, 50 terminals": partial(reverse_rate, channel, POWER, 50),
         "Bound C, 50 terminals": partial(combined_rate, channel, POWER, 50),
-    }.items():
+    }
+    for name, work in bounds.items():
         report(f"{name}: time / SLSQP", best_time(work) / baseline, at_most=1)
     guard_gap = best_time(partial(guard_gap_rate, channel, POWER))
     report("Guard gap: time / SLSQP", guard_gap / baseline)
