@@ -71,7 +71,8 @@ def marginal_rates(channel: GaussianChannel, levels: Floats) -> Floats:
 def _allocations(channel: GaussianChannel, budgets: list[float]) -> list[Allocation]:
     # Plain floats: at tens of states, NumPy's cost per call would outweigh the work.
     weight_array, gap_array = layer_weights(channel), gain_gaps(channel)
-    weights, gaps, gains = weight_array.tolist(), gap_array.tolist(), channel.gains.tolist()
+    weights, gaps = weight_array.tolist(), gap_array.tolist()
+    gains: list[float] = channel.gains.tolist()
     heights: list[float] = (weight_array * gap_array).tolist()
 
     def crossing(outer: int, inner: int) -> float:

@@ -18,7 +18,7 @@ MAX_STATES = 10_000_000
 
 @dataclass(frozen=True, eq=False)
 class GaussianChannel:
-    r"""A broadcast channel on which each receiver is in state :math:`k` with chance :math:`\delta_k`.
+    r"""A broadcast channel on which each receiver's gain is drawn afresh for every block.
 
     .. math:: \hat X_r = \sqrt{h_{S_r}}\,X_A + Z_r, \qquad Z_r \sim N(0, 1)
 

@@ -3,6 +3,8 @@
 They are the second route in checks of the exact solvers, and the benchmarks' baseline.
 """
 
+from typing import Any
+
 import numpy as np
 from scipy.optimize import minimize
 
@@ -32,12 +34,13 @@ def allocate_slsqp(channel: GaussianChannel, power: float) -> Allocation:
         heard = np.log1p(strong * powers / (1 + strong * above))
         return -float(weights @ (heard - np.log1p(weak * powers / (1 + weak * above))))
 
+    budget: Any = {"type": "eq", "fun": lambda powers: powers.sum() - power}
     found = minimize(
         loss,
         np.full(channel.layers, power / channel.layers),
         method="SLSQP",
         bounds=[(0, power)] * channel.layers,
-        constraints={"type": "eq", "fun": lambda powers: powers.sum() - power},
+        constraints=budget,
     )
     powers = np.maximum(found.x, 0)
     powers *= power / powers.sum()

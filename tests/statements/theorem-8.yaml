@@ -1,8 +1,8 @@
 faults:
-  - what: Eve's gain is taken from Bob's state
+  - what: Eve's noise is left out
     file: gaussian/bounds.py
     old: (1 + snrs[None, :])
-    new: (1 + snrs[:, None])
+    new: (snrs[None, :])
   - what: the bound is 2% too high
     file: gaussian/bounds.py
     old: return bits_per_nat(channel) * float(nats)

@@ -1,0 +1,29 @@
+"""The channels of the paper's examples, their rates, and random channels to test claims on."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from gskey.gaussian.allocation import allocate
+from gskey.gaussian.bounds import upper_bound
+from gskey.gaussian.channel import GaussianChannel
+from gskey.inputs import Floats, InputError
+
+
+def inner_gains(lowest_db: float, highest_db: float, points: int) -> Floats:
+    """Evenly spaced gains in dB, strictly between the two ends."""
+    if not lowest_db < highest_db:
+        raise InputError(f"lowest_db ({lowest_db:g}) must be below highest_db ({highest_db:g})")
+    return np.linspace(lowest_db, highest_db, points + 2)[1:-1]
+
+
+def both_bounds(channels: Iterable[GaussianChannel], power: float) -> tuple[Floats, Floats]:
+    """The paper's achievable rate and its upper bound, for each channel."""
+    pairs = np.array([(allocate(each, power).rate, upper_bound(each, power)) for each in channels])
+    return pairs[:, 0], pairs[:, 1]
+
+
+def random_channel(states: int, step_db: float, rng: np.random.Generator) -> GaussianChannel:
+    """Gains that rise from about -5 dB by about ``step_db``, with uneven probabilities."""
+    gains_db = rng.uniform(-10, 0) + step_db * np.cumsum([0, *rng.uniform(0.3, 1.7, states - 1)])
+    return GaussianChannel.from_db(gains_db, rng.dirichlet(np.full(states, 3.0)))

@@ -1,0 +1,81 @@
+"""The linear case of the KKT conditions: its roots, and the closed forms of Lemmas 1 and 2."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gskey.gaussian.allocation import Allocation, marginal_rates
+from gskey.gaussian.bounds import interference_levels, scheme_rate
+from gskey.gaussian.channel import GaussianChannel, gain_gaps, layer_weights, valid_power
+from gskey.inputs import Floats, InputError
+
+
+@dataclass(frozen=True, eq=False)
+class ThreeStateAllocation(Allocation):
+    """Lemma 2's allocation, and which of its cases 1, 2 and 3 gave it."""
+
+    case: int
+
+
+def linear_numerators(channel: GaussianChannel) -> tuple[Floats, Floats]:
+    """For k = 1..s-1, the slope and offset of F_k's numerator, which is slope x - offset."""
+    heights = layer_weights(channel) * gain_gaps(channel)
+    alpha, beta = heights[1:], heights[:-1]
+    return channel.gains[2:] * beta - channel.gains[:-2] * alpha, alpha - beta
+
+
+def stationary_roots(channel: GaussianChannel) -> Floats:
+    """r_1..r_(s-1). A root is infinite where the numerator is constant."""
+    slopes, offsets = linear_numerators(channel)
+    roots = np.full(slopes.size, np.inf)
+    np.divide(offsets, slopes, out=roots, where=slopes != 0)
+    return roots
+
+
+def allocate_ordered(channel: GaussianChannel, power: float) -> Allocation | None:
+    """Lemma 1's allocation I_k = r_k, or None if the roots do not fall from the budget to zero."""
+    levels = np.concatenate([[valid_power(channel, power)], stationary_roots(channel), [0.0]])
+    if channel.layers == 0 or not (levels[:-1] > levels[1:]).all():
+        return None
+    powers = levels[:-1] - levels[1:]
+    return Allocation(scheme_rate(channel, powers), powers)
+
+
+def allocate_three_states(channel: GaussianChannel, power: float) -> ThreeStateAllocation:
+    """Lemma 2's closed form. The equalities that the lemma leaves out join cases 1 and 2."""
+    power = valid_power(channel, power)
+    if channel.layers != 2:
+        raise InputError(f"gains_db must hold 3 different gains, not {channel.layers + 1}")
+    (slope,), (offset,) = linear_numerators(channel)
+    if offset <= 0:
+        case, inner = 1, 0.0
+    elif slope <= 0:
+        case, inner = 2, power
+    else:
+        case, inner = 3, min(offset / slope, power)
+    powers = np.array([power - inner, inner])
+    return ThreeStateAllocation(scheme_rate(channel, powers), powers, case)
+
+
+def is_kkt_point(channel: GaussianChannel, powers: Floats, slack: float = 1e-9) -> bool:
+    """Whether multipliers exist for all the KKT conditions, those inside merged groups too.
+
+    Stationarity at I_k makes the multipliers of layers k and k + 1 differ as their marginal rates
+    do. A layer with power has multiplier zero, so at each level it must have the highest marginal
+    rate of all the layers that touch that level.
+    """
+    levels = interference_levels(powers)
+    for level in np.unique(levels):
+        touching = (levels[:-1] == level) | (levels[1:] == level)
+        rates = marginal_rates(channel, np.array([level]))[touching, 0]
+        if (rates[powers[touching] > 0] < (1 - slack) * rates.max(initial=0)).any():
+            return False
+    return True
+
+
+def sign_changes(channel: GaussianChannel, points: int = 400) -> int:
+    """The most times that the gap between two layers' marginal rates changes sign, on a grid."""
+    levels = np.geomspace(1e-4 / channel.gains[-1], 1e4 / channel.gains[0], points)
+    rates = marginal_rates(channel, levels)
+    ahead = rates[:, None] > rates
+    return int((ahead[..., 1:] != ahead[..., :-1]).sum(axis=-1).max(initial=0))
