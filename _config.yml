@@ -1,0 +1,45 @@
+title: Group secret keys over fading channels
+author: The gskey developers
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [files]
+
+# papermill has executed the notebooks before Jupyter Book sees them.
+execute:
+  execute_notebooks: "off"
+
+parse:
+  myst_enable_extensions: [dollarmath]
+
+bibtex_bibfiles: [book/references.bib]
+
+sphinx:
+  config:
+    # Jupyter Book's own list, less the extensions that need a network or LaTeX.
+    extensions:
+      - myst_nb
+      - jupyter_book
+      - sphinx_copybutton
+      - sphinx_external_toc
+      - sphinx_book_theme
+      - sphinxcontrib.bibtex
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - sphinx-mathjax-offline
+      - gskey.publishing.links
+    html_static_path: [book/_static]
+    html_css_files: [gskey.css]
+    html_copy_source: false
+    # A browser will not fetch summaries from disk.
+    html_show_search_summary: false
+    html_theme_options:
+      navbar_persistent: []
+      home_page_in_toc: true
+      use_download_button: false
+      use_fullscreen_button: false
+    myst_heading_anchors: 3
+    nb_code_prompt_show: Show code
+    nb_code_prompt_hide: Hide code
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    napoleon_use_ivar: true

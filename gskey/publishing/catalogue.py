@@ -25,7 +25,7 @@ class Notebook:
 
 
 def short_name(stem: str) -> str:
-    """``theorem_08_gaussian_upper_bound`` is ``theorem-8``; ``your_channel`` is ``your-channel``."""
+    """``theorem_08_upper_bound`` is ``theorem-8``, and ``your_channel`` is ``your-channel``."""
     numbered = re.match(r"([a-z]+)_0*(\d+|[a-z])(_|$)", stem)
     return f"{numbered[1]}-{numbered[2]}" if numbered else stem.replace("_", "-")
 

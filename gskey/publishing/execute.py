@@ -28,11 +28,11 @@ class Run:
 
 
 def read_notebook(path: Path) -> Any:
-    return nbformat.reads(path.read_text("utf-8-sig"), as_version=4)  # type: ignore[no-untyped-call]
+    return nbformat.reads(path.read_text("utf-8-sig"), as_version=4)
 
 
 def write_notebook(notebook: Any, path: Path) -> None:
-    path.write_text(nbformat.writes(notebook) + "\n", "utf-8")  # type: ignore[no-untyped-call]
+    path.write_text(nbformat.writes(notebook) + "\n", "utf-8")
 
 
 def execute(
@@ -40,6 +40,7 @@ def execute(
     parameters: Mapping[str, Any],
     folder: Path,
     environment: Mapping[str, str] | None = None,
+    working_folder: Path | None = None,
 ) -> Run:
     """Write the executed notebook, its figures and ``results.json`` into an empty ``folder``."""
     # Notebooks run side by side, so each keeps to one thread unless the caller says otherwise.
@@ -63,7 +64,7 @@ def execute(
             language="python",
             progress_bar=False,
             request_save_on_cell_execute=False,
-            kernel_manager_class=_kernel_manager(variables),
+            kernel_manager_class=_kernel_manager(env=os.environ | variables, cwd=working_folder),
         )
     except papermill.PapermillExecutionError as raised:
         error_name, error = raised.ename, raised.evalue
@@ -80,7 +81,7 @@ def execute(
     return Run(results, refused=error_name == "InputError")
 
 
-def _kernel_manager(variables: Mapping[str, str]) -> type[AsyncKernelManager]:
+def _kernel_manager(**process: Any) -> type[AsyncKernelManager]:
     """A manager that ignores installed kernels, which may belong to other environments."""
 
     class OwnInterpreter(AsyncKernelManager):
@@ -88,11 +89,11 @@ def _kernel_manager(variables: Mapping[str, str]) -> type[AsyncKernelManager]:
         def kernel_spec(self) -> KernelSpec:
             # -P keeps a user's random.py, say, from shadowing a module while the kernel starts.
             launch = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-            quiet = ["--HistoryManager.enabled=False", "--log-level=ERROR"]
+            quiet = ["--HistoryManager.enabled=False", "--log-level=CRITICAL"]
             return KernelSpec(argv=launch + quiet, language="python")
 
-        async def start_kernel(self, **options: Any) -> None:
-            await super().start_kernel(**options | {"env": os.environ | variables})
+        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+            await super().start_kernel(**options | process)
 
     return OwnInterpreter
 

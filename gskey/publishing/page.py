@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from gskey.inputs import InputError
-from gskey.publishing import markup, plotted
+from gskey.publishing import markup, plotted, style
 from gskey.publishing.checks import CheckFailed, Relation, compare, shown
 from gskey.publishing.markup import escape, show
 from gskey.publishing.parameters import declare, resolve
@@ -53,7 +53,7 @@ class Page:
             self.say(markup.table(["Parameter", "Value", "Meaning", "Accepts"], rows))
 
     def say(self, markdown: str) -> None:
-        """Show prose that quotes this run. Pass numbers through ``show``, users' text ``escape``."""
+        """Show prose that quotes this run. Numbers go through ``show``, text ``escape``."""
         publish_display_data({"text/markdown": markdown})
 
     def table(self, columns: Mapping[str, Any], digits: int = 6) -> None:
@@ -92,7 +92,7 @@ class Page:
         self._save()
 
     def figure(self, figure: Figure, name: str, *, caption: str, alt: str) -> None:
-        """Show a plot. Its CSV and the summary that nbval compares are read from the plot itself."""
+        """Show a plot. Its CSV, and the summary for nbval, are read from the plot itself."""
         series = plotted.plotted_series(figure)
         summary = plotted.summarise_series(series)
         self._picture(figure, name, caption, alt, plotted.tidy_columns(series), summary)
@@ -142,8 +142,7 @@ class Page:
         if self._folder is not None:
             # The layout was just solved, and is the larger part of each drawing's cost.
             figure.set_layout_engine("none")
-            figure.savefig(self._folder / f"{name}.svg", dpi=200, metadata={"Date": None})
-            figure.savefig(self._folder / f"{name}.pdf", dpi=200, metadata={"CreationDate": None})
+            style.save(figure, self._folder / name)
             markup.write_csv(self._folder / f"{name}.csv", columns)
             self._results.figures.append(f"{name}.svg")
             self._save()

@@ -154,13 +154,20 @@ def declare(source: str) -> dict[str, Parameter]:
     return declared
 
 
-def resolve(declared: Mapping[str, Parameter], given: Mapping[str, object]) -> dict[str, Any]:
-    """Every parameter's typed value: the given one, or else its default."""
+def parse_given(declared: Mapping[str, Parameter], given: Mapping[str, object]) -> dict[str, Any]:
+    """The typed value of each given parameter. An unknown name is refused."""
     for name in given:
         if name not in declared:
             hint = f"Did you mean {nearest(name, declared)}?" if declared else "It takes none."
             raise InputError(f"this notebook has no parameter {name!r}. {hint}")
-    return {name: each.parse(given.get(name, each.default)) for name, each in declared.items()}
+    return {name: declared[name].parse(value) for name, value in given.items()}
+
+
+def resolve(declared: Mapping[str, Parameter], given: Mapping[str, object]) -> dict[str, Any]:
+    """Every parameter's typed value: the given one, or else its default."""
+    return parse_given(
+        declared, {name: each.default for name, each in declared.items()} | {**given}
+    )
 
 
 def _literal(node: ast.expr) -> object:

@@ -41,14 +41,14 @@ def plotted_series(figure: Figure) -> list[Series]:
             _first_label(axes.get_ylabel(), axes.get_shared_y_axes().get_siblings(axes), "y"),
         )
         for index, (label, columns) in enumerate(_artists(axes), start=1):
-            name = str(label or "_")
+            name = str(label or "_").replace(r"\$", "$")
             name = f"series {index}" if name.startswith("_") else name
-            points = np.ma.column_stack([np.ma.asarray(c, dtype=float).ravel() for c in columns])
-            points = np.ma.compress_rows(points) if points.size else points
+            points = np.column_stack([np.asarray(each, dtype=float).ravel() for each in columns])
+            points = points[~np.any([np.ma.getmaskarray(each).ravel() for each in columns], axis=0)]
             if not np.isfinite(points).all():
                 raise TypeError(f"{panel}, {name}: a plotted number is not finite; mask it")
             if points.size:
-                found.append(Series(panel, name, labels, np.asarray(points)))
+                found.append(Series(panel, name, labels, points))
     return found
 
 
@@ -95,7 +95,7 @@ def _first_label(own: str, siblings: Sequence[Axes], axis: str) -> str:
     return own or max((getattr(each, f"get_{axis}label")() for each in siblings), default="")
 
 
-def _artists(axes: Axes) -> Iterator[tuple[object, Sequence[Any]]]:
+def _artists(axes: Axes) -> Iterator[tuple[object, Any]]:
     for line in axes.lines:
         if line.get_transform() == axes.transData:
             yield line.get_label(), np.ma.asarray(line.get_xydata())[_unmasked(line)].T
@@ -111,7 +111,7 @@ def _artists(axes: Axes) -> Iterator[tuple[object, Sequence[Any]]]:
             heights, edges, _ = patch.get_data()
             yield patch.get_label(), (edges[:-1] + np.diff(edges) / 2, heights)
     for image in axes.images:
-        cells = np.ma.asarray(image.get_array())
+        cells: Any = np.ma.asarray(image.get_array())
         if cells.ndim != 2:
             raise TypeError("a colour image has no numbers to read; use page.diagram")
         yield image.get_label(), (*np.indices(cells.shape)[::-1], cells)

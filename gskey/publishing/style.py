@@ -1,5 +1,6 @@
 """One look for every figure. A scheme keeps its colour and its dashes through the book."""
 
+from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
@@ -72,3 +73,9 @@ def surface(axes: Any, x: Any, y: Any, z: Any, *, label: str, **options: Any) ->
     rows, columns = grid[2].shape
     drawn = axes.plot_surface(*grid, rcount=rows, ccount=columns, label=label, **options)
     drawn.surface_points = grid
+
+
+def save(figure: Figure, stem: Path) -> None:
+    """Write SVG and PDF, without the dates that would make equal figures differ."""
+    figure.savefig(stem.with_suffix(".svg"), dpi=200, metadata={"Date": None})
+    figure.savefig(stem.with_suffix(".pdf"), dpi=200, metadata={"CreationDate": None})

@@ -1,0 +1,56 @@
+# Each target makes .venv on first use, with only the tools that it needs, from pinned versions.
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+PYTEST := OMP_NUM_THREADS=1 $(BIN)/python -m pytest -q -n auto
+
+.PHONY: book test faults variations browser packaging lint outputs lab benchmarks pins
+
+book: $(VENV)/has-book
+	$(BIN)/python -m gskey build
+
+test: $(VENV)/has-dev
+	$(PYTEST) -m "not (faults or variations or browser or packaging)"
+	$(PYTEST) --dist loadscope --nbval --nbval-current-env notebooks
+	@$(MAKE) --no-print-directory browser
+
+faults variations: $(VENV)/has-dev
+	$(PYTEST) -m $@ tests/test_statements.py
+
+browser: $(VENV)/has-dev
+	$(PYTEST) tests/test_browser.py
+
+packaging: $(VENV)/has-dev book
+	$(PYTEST) -n 0 tests/test_packaging.py
+
+lint: $(VENV)/has-dev
+	$(BIN)/python -m ruff check .
+	$(BIN)/python -m ruff format --check .
+	$(BIN)/python -m mypy
+
+# NOTEBOOKS="theorem-8 lemma-2" refreshes only those.
+outputs: $(VENV)/has-book
+	$(BIN)/python -m gskey.publishing.refresh $(NOTEBOOKS)
+
+# JUPYTER_PATH puts this environment's kernel ahead of any other that is named python3.
+lab: $(VENV)/has-lab
+	PATH="$(CURDIR)/$(BIN):$$PATH" JUPYTER_PATH="$(CURDIR)/$(VENV)/share/jupyter" \
+		$(BIN)/python -m jupyterlab $(LAB_OPTIONS)
+
+BENCHMARKS ?= allocation beyond erasure readers pipeline
+benchmarks: $(VENV)/has-dev
+	for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py || exit 1; done
+
+pins: $(VENV)/has-book
+	$(BIN)/python -m pip install -q uv
+	$(BIN)/python -m uv pip compile -q pyproject.toml --all-extras --universal \
+		--python-version 3.11 --no-annotate --no-header -o constraints.txt
+
+extras-book := book
+extras-dev := book,dev,distributed
+extras-lab := book,lab
+
+$(VENV)/has-%: pyproject.toml constraints.txt
+	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install -q -c constraints.txt -e ".[$(extras-$*)]"
+	touch $@ $(VENV)/has-book

@@ -1,0 +1,105 @@
+"""The explorer page's figures. All numbers are made here; its script only picks among them."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from plotly import graph_objects
+from plotly.offline import get_plotlyjs
+
+from gskey.beyond.combined import combined_rate
+from gskey.beyond.summary import all_rates
+from gskey.gaussian.allocation import allocate
+from gskey.gaussian.channel import GaussianChannel
+from gskey.gaussian.fading import fading_channel
+from gskey.publishing import style
+
+POWERS_DB = list(range(-20, 21, 5))
+TERMINALS = [2, 3, 5, 8, 20, 50]
+# For each field of Rates, its scheme in the book's style and Plotly's nearest dashes.
+_CURVES = {
+    "upper": ("upper", "dash"),
+    "adaptive": ("D", "solid"),
+    "combined": ("C", "longdashdot"),
+    "reverse": ("B", "dot"),
+    "average_eve": ("A", "dashdot"),
+    "guard_gap": ("guard", "longdash"),
+    "paper": ("paper", "solid"),
+}
+
+
+def write_explorer(folder: Path) -> None:
+    """Write Plotly and the data as scripts, which a page may load from disk, unlike JSON."""
+    channels = {
+        "Example 3: 36 states, −5 to 30 dB": GaussianChannel.from_db(range(-5, 31)),
+        "Example 1: −5, 10 and 30 dB": GaussianChannel.from_db([-5, 10, 30]),
+        "Rayleigh fading, 16 states, mean 10 dB": fading_channel("rayleigh", 16, gain_db=10),
+    }
+    data = {
+        "powersDb": POWERS_DB,
+        "terminals": TERMINALS,
+        "channels": {
+            name: [_view(channel, terminals) for terminals in TERMINALS]
+            for name, channel in channels.items()
+        },
+    }
+    (folder / "plotly.min.js").write_text(get_plotlyjs(), "utf-8")
+    (folder / "explorer-data.js").write_text(f"const explorerData = {json.dumps(data)};\n", "utf-8")
+
+
+def _view(channel: GaussianChannel, terminals: int) -> dict[str, Any]:
+    """The bounds against power, and for each power a table and the allocation."""
+    budgets = [10 ** (db / 10) for db in POWERS_DB]
+    rates = [all_rates(channel, budget, terminals) for budget in budgets]
+    bounds = _figure("Power budget (dB above the noise)", style.RATE)
+    for field, (scheme, dashes) in _CURVES.items():
+        look = style.SCHEMES[scheme]
+        bounds.add_scatter(
+            x=POWERS_DB,
+            y=[round(getattr(each, field), 6) for each in rates],
+            name=look["label"],
+            mode="lines",
+            line={"color": look["color"], "dash": dashes},
+        )
+    tables = [
+        [
+            (style.SCHEMES[scheme]["label"], f"{rate:.4g}", f"{rate / each.upper:.1%}")
+            for field, (scheme, _) in _CURVES.items()
+            for rate in [getattr(each, field)]
+        ]
+        for each in rates
+    ]
+    allocations = [_allocation(channel, budget, terminals) for budget in budgets]
+    return {"bounds": bounds.to_plotly_json(), "tables": tables, "allocations": allocations}
+
+
+def _allocation(channel: GaussianChannel, budget: float, terminals: int) -> Any:
+    combined = combined_rate(channel, budget, terminals)
+    splits = {
+        "paper": np.append(allocate(channel, budget).powers, 0),
+        "C": np.append(combined.powers, combined.reverse_power),
+    }
+    figure = _figure("Layer, or B for reverse reconciliation", "Share of the budget")
+    for scheme, powers in splits.items():
+        figure.add_bar(
+            x=[*map(str, range(1, channel.layers + 1)), "B"],
+            y=(powers / budget).round(6).tolist(),
+            name=style.SCHEMES[scheme]["label"],
+            marker_color=style.SCHEMES[scheme]["color"],
+        )
+    return figure.update_xaxes(type="category").update_yaxes(range=[0, 1]).to_plotly_json()
+
+
+def _figure(x_title: str, y_title: str) -> Any:
+    return graph_objects.Figure(
+        layout={
+            "template": {},
+            "xaxis": {"title": {"text": x_title}, "fixedrange": True, "zeroline": False},
+            "yaxis": {"title": {"text": y_title}, "fixedrange": True, "rangemode": "tozero"},
+            "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom"},
+            "margin": {"l": 55, "r": 10, "t": 10, "b": 55},
+            "hovermode": "x unified",
+            "font": {"color": "#222222"},
+        }
+    )

@@ -1,0 +1,120 @@
+"""YAML files of parameters: a plain mapping for ``gskey run``, and a grid for ``gskey sweep``."""
+
+import itertools
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from gskey.inputs import InputError
+from gskey.publishing.parameters import Parameter, nearest, parse_given
+
+MAX_POINTS = 10_000
+_MAX_BYTES = 10_000_000
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The parameters that stay ``fixed``, and the values of each one that is ``varied``."""
+
+    fixed: dict[str, Any]
+    varied: dict[str, list[Any]]
+
+    def points(self) -> list[dict[str, Any]]:
+        combinations = itertools.product(*self.varied.values())
+        return [dict(zip(self.varied, each, strict=True)) | self.fixed for each in combinations]
+
+
+class _TextLoader(yaml.BaseLoader):
+    """Leaves every value as text, since YAML 1.1 misreads 1e-3, 010 and no."""
+
+    def construct_scalar(self, node: Any) -> str:
+        is_null = node.style is None and node.value in ("~", "null", "None")
+        return "" if is_null else str(node.value)
+
+    def construct_mapping(self, node: Any, deep: bool = False) -> dict[Any, Any]:
+        names = [key.value for key, _ in node.value]
+        for position, (key, _) in enumerate(node.value):
+            if key.value in names[:position]:
+                problem = f"{key.value} is given twice"
+                raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
+        return super().construct_mapping(node, deep)
+
+
+def read_parameter_file(path: Path, declared: Mapping[str, Parameter]) -> dict[str, Any]:
+    """The typed values in a file of ``name: value`` lines."""
+    return _parsed(path, _read_mapping(path), declared)
+
+
+def read_grid(path: Path, declared: Mapping[str, Parameter]) -> Grid:
+    """A file with the keys ``grid`` and, if wanted, ``fixed``. Every value is validated."""
+    content = _read_mapping(path)
+    for key, section in content.items():
+        if key not in ("fixed", "grid"):
+            raise InputError(
+                f"{path}: a grid file has the keys 'fixed' and 'grid', not {key!r}. "
+                f"Did you mean {nearest(key, ['fixed', 'grid'])}?"
+            )
+        if section and not isinstance(section, dict):
+            raise InputError(f"{path}: '{key}' must hold 'name: value' lines")
+    fixed, listed = content.get("fixed") or {}, content.get("grid") or {}
+    if not listed:
+        raise InputError(f"{path}: 'grid' must give at least one parameter a list of values")
+    varied = {}
+    for name, values in listed.items():
+        if name in fixed:
+            raise InputError(f"{path}: {name} is under both 'fixed' and 'grid'")
+        if isinstance(values, str) and name in declared and declared[name].depth == 0:
+            as_list = {name: replace(declared[name], depth=1, is_path=False)}
+            values = _parsed(path, {name: values}, as_list)[name]
+        if not isinstance(values, list):
+            values = [values]
+        if not values:
+            raise InputError(f"{path}: {name} has no values under 'grid'")
+        varied[name] = values
+    if (size := math.prod(map(len, varied.values()))) > MAX_POINTS:
+        raise InputError(f"{path}: the grid has {size:,} points; the limit is {MAX_POINTS:,}")
+    for name, values in varied.items():
+        typed = (_parsed(path, {name: value}, declared)[name] for value in values)
+        varied[name] = list({repr(value): value for value in typed}.values())
+    return Grid(_parsed(path, fixed, declared), varied)
+
+
+def _parsed(
+    path: Path, given: Mapping[str, Any], declared: Mapping[str, Parameter]
+) -> dict[str, Any]:
+    given = dict(given)
+    for name, value in given.items():
+        # A data file may be named from the working folder, or from the YAML file's own.
+        is_path = name in declared and declared[name].is_path and isinstance(value, str)
+        if is_path and not Path(value).exists() and (path.parent / value).is_file():
+            given[name] = str(path.parent / value)
+    try:
+        return parse_given(declared, given)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _read_mapping(path: Path) -> dict[str, Any]:
+    if not path.is_file():
+        raise InputError(f"there is no file {path}")
+    if path.stat().st_size > _MAX_BYTES:
+        raise InputError(f"{path} is larger than the limit of {_MAX_BYTES:,} bytes")
+    data = path.read_bytes()
+    try:
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeError:
+        text = data.decode("cp1252", errors="replace")
+    try:
+        # Editors indent with tabs, and documents space with no-break spaces; YAML allows neither.
+        content = yaml.load(text.expandtabs(4).replace(":\u00a0", ": "), _TextLoader) or {}
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        place = f", line {mark.line + 1}" if mark else ""
+        raise InputError(f"{path}{place}: {getattr(error, 'problem', 'it is not text')}") from None
+    if not isinstance(content, dict):
+        raise InputError(f"{path} must hold 'name: value' lines")
+    return content

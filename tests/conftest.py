@@ -1,0 +1,84 @@
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import nbformat
+import pytest
+
+_SMALL_NOTEBOOK = [
+    "import os, time\nfrom pathlib import Path\nfrom gskey.publishing import style\n"
+    "from gskey.publishing.page import Page",
+    "# Parameters of this notebook\n"
+    "x: float = 1  # A check fails at 13, the notebook raises at 14, and it stalls at 15\n"
+    "y: float = 0  # Added to x\n"
+    'file: str = ""  # A file to measure [path]',
+    "page = Page(globals())\n"
+    "page.record(total=x + y, size=len(Path(file).read_text()) if file else 0, pair=[x, y])\n"
+    "if x == 15 and 'STALL' in os.environ:\n"
+    "    Path(os.environ['STALL']).touch()\n"
+    "    time.sleep(100)\n"
+    "1 / (x - 14)\n"
+    "figure, axes = style.panels()\n"
+    "axes.plot([0, 1], [x, y])\n"
+    "page.figure(figure, 'line', caption='A line.', alt='A line')\n"
+    "page.check('x is lucky', x != 13, '==', True)\n"
+    "page.finish('holds', compares='x with 13')",
+]
+
+
+@pytest.fixture
+def small_notebook(tmp_path):
+    """Writes a quick notebook that can be made to fail, raise or stall."""
+
+    def write(x=1):
+        cells = [nbformat.v4.new_markdown_cell("# Lemma 9: x is lucky")]
+        cells += [nbformat.v4.new_code_cell(source) for source in _SMALL_NOTEBOOK]
+        cells[2].source = cells[2].source.replace("x: float = 1", f"x: float = {x}")
+        cells[2].metadata.tags = ["parameters"]
+        path = tmp_path / "notebooks" / "lemma_9_small.ipynb"
+        path.parent.mkdir(exist_ok=True)
+        nbformat.write(nbformat.v4.new_notebook(cells=cells), path)
+        return path
+
+    return write
+
+
+@pytest.fixture
+def cli(tmp_path):
+    """Runs the gskey command in a scratch folder."""
+
+    def run(*arguments, **options):
+        command = [sys.executable, "-m", "gskey", *map(str, arguments)]
+        options = {"cwd": tmp_path, "capture_output": True, "text": True} | options
+        done = subprocess.run(command, **options)
+        assert "Traceback" not in done.stderr, done.stderr
+        return done
+
+    return run
+
+
+@pytest.fixture
+def interrupt(tmp_path):
+    """Runs Python until the small notebook stalls, then presses Ctrl-C."""
+
+    def run(*arguments):
+        stalled = tmp_path / "stalled"
+        process = subprocess.Popen(
+            [sys.executable, *map(str, arguments)],
+            cwd=tmp_path,
+            env=os.environ | {"STALL": str(stalled)},
+            stderr=subprocess.PIPE,
+            text=True,
+            start_new_session=True,
+        )
+        deadline = time.monotonic() + 120
+        while not stalled.exists() and process.poll() is None and time.monotonic() < deadline:
+            time.sleep(0.05)
+        os.killpg(process.pid, signal.SIGINT)
+        errors = process.communicate(timeout=60)[1]
+        assert stalled.exists() and process.returncode != 0, errors
+        return errors
+
+    return run
