@@ -24,6 +24,7 @@ from gskey.erasure.plan import Plan, plan_layers
 from gskey.erasure.terminals import Transcript, alice_turn, receiver_key
 from gskey.inputs import InputError
 
+MAX_FAST_PACKETS = 2_000_000
 # Outside GF(2^16) the time grows with the square of the number of packets.
 MAX_DENSE_PACKETS = 100_000
 
@@ -175,10 +176,10 @@ def _checked_field(packets: Sequence[galois.FieldArray], layers: Sequence[Layer]
             raise InputError("packets must have the same field and length in every layer")
     symbol_field, total = type(packets[0]), sum(len(sent) for sent in packets)
     order = field_size("the order of the field of packets", symbol_field.order)
-    if order != FAST_FIELD_ORDER and total > MAX_DENSE_PACKETS:
+    if total > (MAX_FAST_PACKETS if order == FAST_FIELD_ORDER else MAX_DENSE_PACKETS):
         raise InputError(
-            f"packets over {symbol_field.name} may number at most {MAX_DENSE_PACKETS:,}, "
-            f"not {total:,}; GF(2^16) takes more"
+            f"packets may number at most {MAX_FAST_PACKETS:,} over GF(2^16) and "
+            f"{MAX_DENSE_PACKETS:,} over other fields, not {total:,} over {symbol_field.name}"
         )
     return symbol_field
 
