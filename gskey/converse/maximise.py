@@ -17,7 +17,7 @@ from gskey.inputs import Floats
 
 # HiGHS treats slopes below 1e-9 as zero, so a much smaller gap cannot always be closed.
 GAP = 1e-7
-_MAX_ROUNDS = 200
+_MAX_ROUNDS = 500
 # Slopes are unbounded where an input is never used, so planes touch just inside the simplex.
 _FLOOR = 1e-13
 
@@ -27,14 +27,13 @@ class InputBound:
     """A bound maximised over Alice's input.
 
     Attributes:
-        rate: Key bits per symbol that no input exceeds.
-        attained: The value at ``input_law``. The true maximum lies from here to ``rate``, and the
-            search stops once the two are within 1e-7, or after 200 rounds.
+        rate: Key bits per symbol at ``input_law``.
+        ceiling: A value that no input exceeds, at most 1e-7 above ``rate``.
         input_law: The best input distribution found.
     """
 
     rate: float
-    attained: float
+    ceiling: float
     input_law: Floats
 
 
@@ -50,10 +49,12 @@ def maximise(planes: Callable[[Floats], Floats], rows: Floats, size: int) -> Inp
         cuts.append(slopes)
         ceiling, suggestion = _linear_optimum(np.tile(rows, (len(cuts), 1)), np.vstack(cuts))
         if ceiling - attained <= GAP:
-            break
+            return InputBound(max(0.0, attained), max(0.0, ceiling, attained), best)
         # The suggestion is often a corner, where a plane is too steep to be of use.
         law = _inside((best + suggestion) / 2)
-    return InputBound(max(0.0, ceiling, attained), max(0.0, attained), best)
+    raise ArithmeticError(
+        f"the maximum lies from {attained} to {ceiling}, and was not narrowed down"
+    )
 
 
 def _inside(law: Floats) -> Floats:

@@ -4,24 +4,11 @@ Addition acts on each digit alone, so a linear map over GF(p^a) is also one over
 are taken that way, since galois spends seconds compiling a matrix product for each extension field.
 """
 
-from functools import cache
-
-import galois
 import numpy as np
 from galois import FieldArray
 
-from gskey.erasure.blocks import field_size
 from gskey.erasure.elimination import pivot_rows
 from gskey.inputs import Integers
-
-
-@cache
-def finite_field(order: int) -> type[FieldArray]:
-    """GF(order), refusing an order that is not a prime power."""
-    primes, _ = galois.factors(field_size("field_order", order))
-    # A prime field that starts out compiled spends over a second compiling one self-test.
-    galois.GF(primes[0], compile="python-calculate").compile("auto")
-    return galois.GF(order)
 
 
 def to_digits(symbols: FieldArray) -> Integers:

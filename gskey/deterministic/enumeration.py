@@ -6,7 +6,7 @@ import numpy as np
 from galois import FieldArray
 
 from gskey.converse.broadcast import MAX_INPUTS, independent_channels
-from gskey.converse.information import mutual_information
+from gskey.converse.information import entropy, mutual_information
 from gskey.deterministic.algebra import all_vectors, product, stack
 from gskey.deterministic.channel import DeterministicChannel, valid_channel
 from gskey.inputs import Floats, InputError, Integers
@@ -31,6 +31,12 @@ def broadcast_table(channel: DeterministicChannel, receivers: Sequence[int] = (0
     _vectors(valid_channel(channel), channel.length, MAX_INPUTS)
     links = [transition_matrix(channel, channel.probabilities[row]) for row in receivers]
     return independent_channels(links, transition_matrix(channel, channel.eve_probabilities))
+
+
+def layer_entropies(channel: DeterministicChannel, input_law: Floats) -> Floats:
+    """H(F_k X | F_(k-1) X) in bits for layers 1..s, under any law of the q^L inputs."""
+    laws = (np.bincount(labels, input_law).astype(np.float64) for labels in state_outputs(channel))
+    return np.diff([entropy(law, [0]) for law in laws])
 
 
 def bits_learnt(channel: DeterministicChannel, bases: Sequence[FieldArray]) -> Floats:

@@ -13,7 +13,7 @@ from gskey.deterministic.layers import (
     meets_printed_conditions,
     symbols_learnt,
 )
-from gskey.inputs import Integers
+from gskey.inputs import Floats, Integers
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +57,16 @@ def shift_counterexample() -> tuple[Integers, Integers]:
     """
     channel = DeterministicChannel.from_ranks([0, 1, 2])
     return difference_ranks(channel), np.diff(channel.ranks)
+
+
+def unequal_laws(states: int) -> tuple[Floats, Floats]:
+    """Laws for two receivers and for Eve under which a key for each layer falls short.
+
+    Bob is mostly in state 1. Calvin and Eve get everything or nothing, with equal chances.
+    """
+    weakest, second, best = np.eye(states)[[0, 1, -1]]
+    all_or_nothing = (weakest + best) / 2
+    return np.array([0.1 * weakest + 0.8 * second + 0.1 * best, all_or_nothing]), all_or_nothing
 
 
 def scrambled(channel: DeterministicChannel, rng: np.random.Generator) -> DeterministicChannel:

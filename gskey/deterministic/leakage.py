@@ -10,19 +10,14 @@ import numpy as np
 from galois import FieldArray
 from numpy.typing import ArrayLike
 
-from gskey.deterministic.algebra import (
-    finite_field,
-    from_digits,
-    independent_rows,
-    product,
-    stack,
-    to_digits,
-)
+from gskey.deterministic.algebra import from_digits, independent_rows, product, stack, to_digits
 from gskey.deterministic.channel import DeterministicChannel
 from gskey.deterministic.layers import decompose
+from gskey.deterministic.plan import LayeredPlan
 from gskey.deterministic.protocol import LayeredAgreement
 from gskey.deterministic.states import valid_states
 from gskey.deterministic.terminals import alice_turn
+from gskey.erasure.fields import finite_field
 from gskey.erasure.leakage import leaked_packets
 from gskey.inputs import Floats, InputError
 
@@ -87,6 +82,21 @@ def leaked_bits(
         matrix = prime_field(turned.reshape(len(rows), -1) % prime_field.order)
         leaks.append(leaked_packets(matrix[public:], matrix[:public], heard[states].ravel()))
     return np.asarray(np.multiply(leaks, math.log2(prime_field.order)))
+
+
+def exposed_bits(channel: DeterministicChannel, plan: LayeredPlan, eve_states: ArrayLike) -> Floats:
+    """For each Eve, the bits by which the cells' hashes are longer than what she missed of them.
+
+    It needs no rank. Unless a hash fails, she learns at most its excess over the plan's margin.
+    """
+    eves = valid_states("eve_states", eve_states, channel.layers)
+    digit_bits = math.log2(channel.field.characteristic)
+    exposed = np.zeros(len(eves))
+    for cell, size in zip(plan.cells, plan.sizes, strict=True):
+        missed = (eves[:, cell.slots] <= cell.layer).sum(axis=1) * plan.layers[cell.layer].width
+        hashed = size * math.log2(plan.reconciliation.field_order)
+        exposed += np.maximum(hashed - missed * digit_bits, 0)
+    return exposed
 
 
 def _over_prime_field(matrix: FieldArray) -> FieldArray:

@@ -31,6 +31,8 @@ from gskey.inputs import Floats, InputError, Integers
 MAX_DIGITS = 4_000_000
 # Halving the hash's share of epsilon costs one bit, and halving the margins' share costs many.
 _HASH_SHARE = 0.1
+# Past this order, dense codes gain little and galois takes seconds to build the field's tables.
+_ODD_FIELD_ORDER = 2048
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +44,7 @@ class LayeredPlan:
         cells: The broadcasts of one layer that one audience received.
         sizes: The code symbols that each cell is hashed to.
         reconciliation: The erasure protocol's plan for handing those symbols to everyone.
+        margin: The digits of them that Eve may know beforehand.
         discarded: The code symbols that the last hash gives up.
         key_symbols: The key's length in symbols of the channel's field.
     """
@@ -50,6 +53,7 @@ class LayeredPlan:
     cells: tuple[Cell, ...] = ()
     sizes: tuple[int, ...] = ()
     reconciliation: Plan = field(default_factory=lambda: Plan((), FAST_FIELD_ORDER))
+    margin: int = 0
     discarded: int = 0
     key_symbols: int = 0
 
@@ -72,9 +76,26 @@ def separate_key_bits(channel: DeterministicChannel, states: ArrayLike, epsilon:
     return np.asarray(np.multiply(symbols, math.log2(channel.field.order)))
 
 
+def rate_allowance(
+    channel: DeterministicChannel, terminals: int, broadcasts: int, epsilon: float, risk: float
+) -> float:
+    """How far a run's bits per broadcast may lie from their limit, but for a chance of ``risk``.
+
+    It is what a plain plan would need, which keeps Eve's mean share of each pattern of reception.
+    Hoeffding's inequality bounds the receivers' luck, and McDiarmid's bounds the margin.
+    """
+    layers, cells = max(channel.layers, 1), 2 ** (terminals - 1)
+    luck = math.sqrt(math.log(2 * terminals * layers / risk) / 2)
+    margin = math.sqrt(cells) / 4 + math.sqrt(math.log(2 * layers / epsilon) / 2)
+    bits = float(channel.ranks[-1] - channel.ranks[0]) * math.log2(channel.field.order)
+    rounding = layers * (cells + 2) * (17 + bits) + layers * math.log2(10 * layers / epsilon)
+    return float(bits * (luck + margin) / math.sqrt(broadcasts) + rounding / broadcasts)
+
+
 def _group_size(prime: int) -> int:
-    """The digits in a code symbol: as many as fit into 16 bits."""
-    return max(size for size in range(1, 17) if prime**size <= FAST_FIELD_ORDER)
+    """The digits in a code symbol: enough for long codes, and never more than 16 bits."""
+    most = max(size for size in range(1, 17) if prime**size <= FAST_FIELD_ORDER)
+    return most if prime == 2 else min(most, math.ceil(math.log(_ODD_FIELD_ORDER, prime)))
 
 
 def _valid_epsilon(epsilon: float) -> float:
@@ -143,7 +164,7 @@ def _secure(
     reconciliation = _reconciliation(sizes, len(layers[0].received), prime**group)
     key_symbols = max(reconciliation.shared - discarded, 0) * group // channel.field.degree
     return LayeredPlan(
-        layers, tuple(sizes), tuple(sizes.values()), reconciliation, discarded, key_symbols
+        layers, tuple(sizes), tuple(sizes.values()), reconciliation, margin, discarded, key_symbols
     )
 
 

@@ -79,7 +79,7 @@ def run_messages(
     (True, True)
     """
     # Imported here, so that message_rate does not wait for galois.
-    from gskey.deterministic.algebra import finite_field
+    from gskey.erasure.fields import finite_field
     from gskey.erasure.protocol import agree_layers
 
     sent = _broadcast(channel, power, terminals, blocks, block_length, epsilon, rng)

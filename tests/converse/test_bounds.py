@@ -29,12 +29,12 @@ def test_the_maximum_is_attained_and_no_input_beats_it(draw, shape):
     rng = np.random.default_rng(sum(shape))
     channel = draw(shape, rng)
     best = general_bound(channel)
-    assert best.rate - best.attained <= maximise.GAP
+    assert best.ceiling - best.rate <= maximise.GAP
     at_best = weight_bound(joint_distribution(channel, best.input_law)).rate
-    assert at_best == pytest.approx(best.attained, abs=1e-9)
+    assert at_best == pytest.approx(best.rate, abs=1e-9)
     for other in rng.dirichlet(np.ones(shape[0]), 10):
         for law in (other, 0.99 * best.input_law + 0.01 * other):
-            assert weight_bound(joint_distribution(channel, law)).rate <= best.rate + 1e-9
+            assert weight_bound(joint_distribution(channel, law)).rate <= best.ceiling + 1e-9
 
 
 def test_the_certificate_recovers_from_a_local_solver_that_does_nothing(monkeypatch):
@@ -42,7 +42,7 @@ def test_the_certificate_recovers_from_a_local_solver_that_does_nothing(monkeypa
     expected = general_bound(channel).rate
     monkeypatch.setattr(maximise, "_local_optimum", lambda *_: np.array([0.98, 0.01, 0.01]))
     best = general_bound(channel)
-    assert (best.rate, best.attained) == pytest.approx((expected, expected), abs=2e-7)
+    assert (best.rate, best.ceiling) == pytest.approx((expected, expected), abs=2e-7)
 
 
 @pytest.mark.parametrize("seed", range(6))

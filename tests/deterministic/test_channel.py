@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 from gskey.converse.bounds import general_bound
-from gskey.deterministic.algebra import finite_field
 from gskey.deterministic.channel import (
     DeterministicChannel,
     deterministic_capacity,
@@ -12,6 +11,7 @@ from gskey.deterministic.enumeration import broadcast_table
 from gskey.deterministic.examples import scrambled
 from gskey.deterministic.states import draw_states
 from gskey.erasure.capacity import erasure_capacity
+from gskey.erasure.fields import finite_field
 from gskey.inputs import InputError
 
 from_ranks, from_matrices = DeterministicChannel.from_ranks, DeterministicChannel.from_matrices

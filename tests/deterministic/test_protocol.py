@@ -2,17 +2,17 @@ import numpy as np
 import pytest
 from scipy.stats import binom
 
-from gskey.deterministic.algebra import finite_field
 from gskey.deterministic.channel import (
     DeterministicChannel,
     deterministic_capacity,
     separate_layers_rate,
 )
 from gskey.deterministic.examples import scrambled
-from gskey.deterministic.leakage import coefficients, leaked_bits
+from gskey.deterministic.leakage import coefficients, exposed_bits, leaked_bits
 from gskey.deterministic.plan import layered_key_bits, separate_key_bits
 from gskey.deterministic.protocol import agree_layered
 from gskey.deterministic.states import draw_states
+from gskey.erasure.fields import finite_field
 from gskey.inputs import InputError
 
 from_ranks = DeterministicChannel.from_ranks
@@ -87,6 +87,19 @@ def test_the_share_of_eves_who_learn_anything_is_within_epsilon(ranks, broadcast
         leaks += leaked_bits(channel, result, eve)[0] > 0
     assert keys > trials / 2
     assert leaks <= binom.isf(1e-6, trials, epsilon)
+
+
+@pytest.mark.parametrize("order", [2, 9])
+def test_a_lucky_eve_learns_at_most_her_exposure_beyond_the_margin(order):
+    """False-alarm rate 1e-6."""
+    rng, channel = np.random.default_rng(4), from_ranks([0, 1, 3], field_order=order)
+    _, _, result = run(channel, 2, 240, 1e-6, rng)
+    plan = result.discussion.hashes.plan
+    eves = np.where(rng.random(240) < np.c_[[0, 0.2, 0.4, 0.6]], 2, rng.integers(3, size=240))
+    excess = exposed_bits(channel, plan, eves) - plan.margin * np.log2(channel.field.characteristic)
+    leaks = leaked_bits(channel, result, eves)
+    assert np.all(leaks <= np.maximum(excess, 0) + 1e-9)
+    assert leaks[-1] > 0
 
 
 def test_one_reconciliation_beats_a_key_for_each_layer():
