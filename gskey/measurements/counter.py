@@ -40,7 +40,7 @@ def packet_numbers(table: Table, column: int) -> Integers:
         cells = [cell.removeprefix(prefix[0]) for cell in cells]
     numbers = [_whole_number(cell) for cell in cells]
     if None in numbers:
-        index = int((texts.codes == numbers.index(None)).argmax())
+        index = texts.first([number is None for number in numbers])
         raise table.cell_error(index, column, "is not a packet number, which is a whole number")
     return np.array(numbers, dtype=np.int64)[texts.codes]
 

@@ -5,6 +5,7 @@ import csv
 import gzip
 import io
 import os
+import re
 import zipfile
 import zlib
 from dataclasses import dataclass
@@ -22,7 +23,8 @@ MAX_BYTES = 1_000_000_000
 _WORKBOOK_MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _GZIP_MAGIC = b"\x1f\x8b"
 _OTHER_MAGIC = (b"%PDF", b"\x93NUMPY", b"\x89HDF", b"\x89PNG", b"MATLAB 5.0", b"\xfd7zXZ", b"BZh9")
-_CONTROLS_TO_SPACES = bytes.maketrans(b"\v\f\x1c\x1d\x1e\x1f", b" " * 6)
+_COLOUR_CODE = re.compile(rb"\x1b\[[\d;]*m")
+_CONTROLS = b"\v\f\x1c\x1d\x1e\x1f"
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -97,9 +99,12 @@ def _plain_text(source: str, data: bytes) -> bytes:
     if data.startswith(_OTHER_MAGIC):
         raise not_text
     try:
-        data = _as_utf8(data).replace(codecs.BOM_UTF8, b"").rstrip(b"\x1a")
+        data = _as_utf8(data).rstrip(b"\x1a")
     except UnicodeError:
         raise not_text from None
+    if not data.isascii():
+        # Files that were joined end to end have a mark at each join.
+        data = data.replace(codecs.BOM_UTF8, b"")
     if b"\r" in data:
         # Python's csv module on Windows doubles the carriage return.
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
@@ -109,7 +114,11 @@ def _plain_text(source: str, data: bytes) -> bytes:
             f"{source}, row {row}: a zero byte, so the file is damaged or is not text; "
             "save it as CSV, TSV or xlsx"
         )
-    data = data.translate(_CONTROLS_TO_SPACES)
+    if b"\x1b" in data:
+        data = _COLOUR_CODE.sub(b"", data)
+    for control in _CONTROLS:
+        if control in data:
+            data = data.replace(bytes([control]), b" ")
     return data if data.endswith(b"\n") else data + b"\n"
 
 

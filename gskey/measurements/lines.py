@@ -112,9 +112,10 @@ def measure_lines(text: bytes, delimiter: str) -> Lines:
     """Where the lines of ``text`` are, and which of them hold no data."""
     ends = _line_ends(text)
     starts = np.concatenate(([0], ends[:-1] + 1))[: ends.size]
-    bare = text.translate(None, b' \t"' + delimiter.encode())
-    bare_ends = ends if len(bare) == len(text) else _line_ends(bare)
-    first = np.frombuffer(bare, np.uint8)[np.concatenate(([0], bare_ends[:-1] + 1))[: ends.size]]
+    padding, first = b' \t"' + delimiter.encode(), np.frombuffer(text, np.uint8)[starts]
+    if np.isin(first, list(padding)).any():
+        bare = text.translate(None, padding)
+        first = np.frombuffer(bare, np.uint8)[np.concatenate(([0], _line_ends(bare)[:-1] + 1))]
     is_comment = np.zeros(ends.size, dtype=bool)
     for i in np.flatnonzero(np.isin(first, list(b"#%/`"))):
         is_comment[i] = comment_text(text[starts[i] : ends[i]].decode()) is not None
@@ -123,7 +124,7 @@ def measure_lines(text: bytes, delimiter: str) -> Lines:
 
 def count_cells(text: bytes, delimiter: str) -> Integers | None:
     """The number of cells on each line, or ``None`` if the quotes need :func:`requote` first."""
-    data, ends = np.frombuffer(text, np.uint8), _line_ends(text)
+    data = np.frombuffer(text, np.uint8)
     if delimiter == SPACES:
         gaps = (data == _SPACE) | (data == _TAB) | (data == _LINE_FEED)
         breaks = gaps & ~np.roll(gaps, 1)
@@ -137,12 +138,13 @@ def count_cells(text: bytes, delimiter: str) -> Integers | None:
         if delimiter != SPACES:
             before = np.where(before == _SPACE, data[opening - 2], before)
         starters = [ord(delimiter), _LINE_FEED, _QUOTE]
-        if inside[ends].any() or not np.isin(before, starters).all():
+        if inside[_line_ends(text)].any() or not np.isin(before, starters).all():
             return None
         breaks &= ~inside
     if delimiter == SPACES:
-        return np.diff(np.searchsorted(np.flatnonzero(breaks), ends, "right"), prepend=0)
-    return np.diff(np.flatnonzero(data[breaks] == _LINE_FEED), prepend=-1)
+        before_end = np.searchsorted(np.flatnonzero(breaks), _line_ends(text), "right")
+        return np.diff(before_end, prepend=0)
+    return np.diff(np.flatnonzero(data.compress(breaks) == _LINE_FEED), prepend=-1)
 
 
 def requote(source: str, text: bytes, delimiter: str, rows: Integers) -> tuple[bytes, Integers]:

@@ -80,7 +80,8 @@ def _receivers(table: Table, column: int) -> tuple[list[str], Integers]:
         # pandas and NumPy write whole numbers as floats.
         spelt = [f"{float(name):.15g}" if "." in name else name for name in spelt]
     chosen: dict[str, str] = {}
-    for name in filter(None, spelt):
+    commonest = np.argsort(-np.bincount(texts.codes), kind="stable")
+    for name in filter(None, (spelt[code] for code in commonest)):
         if (first := chosen.setdefault(name.casefold(), name)) != name:
             table.notes.append(f"{quoted(name)} and {quoted(first)} were read as one receiver")
     if not chosen:

@@ -11,6 +11,7 @@ _YES = cells.TRUE | cells.HEARD
 _NO = cells.FALSE | cells.LOST
 _TICKS = cells.spellings("✓ ✔ ✅ ☑ √")
 _BLANK = cells.MISSING - cells.SPREADSHEET_ERRORS | {"#n/a"}
+_KNOWN = cells.MARKS | _BLANK
 
 
 def mark_share(column: list[str]) -> float:
@@ -34,14 +35,12 @@ def read_marks(table: Table, columns: dict[int, Texts], *, yes_is_lost: bool = F
     yes = cells.TRUE if cross_is_no else cells.TRUE | cells.CROSSES
     rows, blanks, first_blank = [], 0, table.rows.size
     for column, texts in columns.items():
-        for code, text in enumerate(spelt[column]):
-            if text not in cells.MARKS and text not in _BLANK:
-                problem = "is neither a yes nor a no; write 1 or 0, yes or no, or true or false"
-            elif text in cells.CROSSES and not cross_is_clear:
-                problem = "may mean yes or no beside the other marks; write 1 or 0"
-            else:
-                continue
-            raise table.cell_error(int((texts.codes == code).argmax()), column, problem)
+        if any(is_odd := [text not in _KNOWN for text in spelt[column]]):
+            problem = "is neither a yes nor a no; write 1 or 0, yes or no, or true or false"
+            raise table.cell_error(texts.first(is_odd), column, problem)
+        if not cross_is_clear and any(is_x := [text in cells.CROSSES for text in spelt[column]]):
+            problem = "may mean yes or no beside the other marks; write 1 or 0"
+            raise table.cell_error(texts.first(is_x), column, problem)
         is_heard = [
             text in cells.HEARD or (text not in cells.LOST and (text in yes) != yes_is_lost)
             for text in spelt[column]

@@ -9,7 +9,7 @@ import numpy as np
 from gskey.inputs import Booleans, InputError, Integers
 from gskey.measurements.cells import Kind, counted, kind, listed, plain, quoted
 from gskey.measurements.files import Sheet
-from gskey.measurements.layout import HeadingTest, Layout, find_layout, usual_width
+from gskey.measurements.layout import Layout, find_layout
 from gskey.measurements.lines import (
     SPACES,
     TOP_ROWS,
@@ -20,6 +20,7 @@ from gskey.measurements.lines import (
     split_rows,
 )
 from gskey.measurements.table import Table
+from gskey.measurements.top_rows import HeadingTest, usual_width
 
 MAX_ROWS = 20_000_000
 MAX_COLUMNS = 2_000
@@ -58,7 +59,7 @@ def _holds_values(layout: Layout) -> bool:
 
 def _table(sheet: Sheet, layout: Layout) -> Table:
     source, delimiter, notes = sheet.source, layout.delimiter, list(layout.notes)
-    if sheet.text.count(b"\n") > MAX_ROWS:
+    if len(sheet.text) > MAX_ROWS and sheet.text.count(b"\n") > MAX_ROWS:
         raise InputError(f"{source}: the file has more than the limit of {MAX_ROWS:,} rows")
     *above, text = sheet.text.split(b"\n", layout.start)
     if delimiter == SPACES:
@@ -172,7 +173,7 @@ def _names(layout: Layout, top: list[list[str]], text: bytes) -> list[str]:
     if layout.delimiter == SPACES and len(units) != len(names):
         units = []
     for j, unit in enumerate(units[: len(names)]):
-        if kind(unit) is not Kind.MISSING and names[j]:
+        if unit.strip("-=") and names[j]:
             names[j] += f" {unit}" if unit[0] in "([" else f" ({unit})"
     if all(len(row) == len(names) + 1 for row in top) and any(row[-1] for row in top):
         # R's write.table gives its row names no heading. Unquoted, and between commas,

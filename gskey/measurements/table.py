@@ -23,6 +23,10 @@ class Texts:
     distinct: list[str]
     codes: Integers
 
+    def first(self, chosen: Sequence[bool]) -> int:
+        """The first row whose cell is one of those ``chosen``."""
+        return int(self.where(chosen).argmax())
+
     def where(self, chosen: Sequence[bool]) -> Booleans:
         """For each row, the entry of ``chosen`` that belongs to its cell."""
         return np.array(chosen, dtype=bool)[self.codes]

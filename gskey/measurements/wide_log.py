@@ -43,8 +43,8 @@ def read_wide(table: Table, packet: int | None) -> Receptions:
     received = nothing_received(table, len(names), packets)
     which = packets - first
     for row, is_heard in zip(received, marks, strict=True):
-        row[which[is_heard]] = True
-    if (differing := np.flatnonzero((received[:, which] != marks).any(axis=0))).size:
+        row[which.compress(is_heard)] = True
+    if (differing := np.flatnonzero((received.take(which, axis=1) != marks).any(axis=0))).size:
         table.notes.append(
             f"packet {packets[differing[0]]} in row {table.rows[differing[0]]} has another row "
             "with other marks; wherever rows differ, a yes in either counts as received"

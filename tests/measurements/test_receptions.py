@@ -39,6 +39,7 @@ QUIET = {
     "path names": LONG.replace("packet,receiver", "meta.frame_count_up,rxInfo.gatewayId"),
     "unknown name for receivers": LONG.replace("receiver", "who"),
     "one sender": "node,seq,gw\nA,7,Bob\nA,7,Calvin\nA,8,Calvin\nA,10,Bob\n",
+    "dashes for units": LONG.replace("receiver\n", "receiver\n-,-\n"),
     "repeated rows": LONG + "10,Bob\n7,Calvin\n",
     "row for nobody": LONG + "9,\n9,-\n",
     "R row names": '"packet" "receiver"\n"1" 7 "Bob"\n"2" 7 "Calvin"\n"3" 8 "Calvin"\n"4" 10 "Bob"\n',
