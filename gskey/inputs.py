@@ -86,3 +86,10 @@ def distribution(name: str, values: ArrayLike | None, size: int, per: str = "sta
     if abs(total - 1.0) > _SUM_TOLERANCE:
         raise InputError(f"{name} must sum to 1, but the sum is {total:.10g}")
     return vector / total
+
+
+def generator(rng: object) -> np.random.Generator:
+    """``rng``, once it is known to be a generator."""
+    if not isinstance(rng, np.random.Generator):
+        raise InputError(f"rng must be a numpy.random.Generator, not {rng!r:.80}")
+    return rng

@@ -1,7 +1,6 @@
 """Linear algebra over GF(q), and symbols of GF(p^a) as vectors of a digits over GF(p).
 
-Addition acts on each digit alone, so a linear map over GF(p^a) is also one over GF(p). Products
-are taken that way, since galois spends seconds compiling a matrix product for each extension field.
+Addition acts on each digit alone, so a linear map over GF(p^a) is also one over GF(p).
 """
 
 import numpy as np
@@ -29,18 +28,6 @@ def from_digits(digits: Integers, field: type[FieldArray]) -> FieldArray:
     return field(symbols)
 
 
-def product(left: FieldArray, right: FieldArray) -> FieldArray:
-    """``left @ right``."""
-    field = type(left)
-    digits = to_digits(right).astype(np.float64)
-    total = np.zeros((len(left) * field.degree, right.shape[1]))
-    for place in range(field.degree):
-        scaled = to_digits(left * field(field.characteristic**place))
-        # The limits on the field and on the length keep these sums exact in floating point.
-        total += scaled.astype(np.float64) @ digits[place :: field.degree]
-    return from_digits(total.astype(np.int64) % field.characteristic, field)
-
-
 def stack(*blocks: FieldArray) -> FieldArray:
     """The blocks' rows, one block below the other."""
     return type(blocks[0])(np.vstack([np.asarray(block) for block in blocks]))
@@ -64,8 +51,3 @@ def combinations_giving(wanted: FieldArray, rows: FieldArray) -> FieldArray:
         reduced = stack(rows[kept], wanted).T.row_reduce(ncols=kept.size)
         solution[:, kept] = reduced[: kept.size, kept.size :].T
     return solution
-
-
-def all_vectors(field: type[FieldArray], length: int) -> FieldArray:
-    """Every vector of this length, one a column."""
-    return field(np.indices((field.order,) * length).reshape(length, field.order**length))

@@ -7,8 +7,10 @@ from galois import FieldArray
 
 from gskey.converse.broadcast import MAX_INPUTS, independent_channels
 from gskey.converse.information import entropy, mutual_information
-from gskey.deterministic.algebra import all_vectors, product, stack
+from gskey.deterministic.algebra import stack
 from gskey.deterministic.channel import DeterministicChannel, valid_channel
+from gskey.erasure.codes import product
+from gskey.erasure.fields import all_vectors
 from gskey.inputs import Floats, InputError, Integers
 
 MAX_VECTORS = 1024
@@ -56,7 +58,7 @@ def _vectors(channel: DeterministicChannel, length: int, limit: int) -> FieldArr
             f"this field_order and length give {channel.field.order}^{length} input vectors; "
             f"at most {limit:,} can be enumerated"
         )
-    return all_vectors(channel.field, length)
+    return channel.field(all_vectors(channel.field.order, length))
 
 
 def _labels(columns: FieldArray) -> Integers:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from galois import FieldArray
 
-from gskey.deterministic.algebra import product, rank
+from gskey.deterministic.algebra import rank
 from gskey.deterministic.channel import DeterministicChannel
 from gskey.deterministic.layers import (
     decompose,
@@ -13,6 +13,7 @@ from gskey.deterministic.layers import (
     meets_printed_conditions,
     symbols_learnt,
 )
+from gskey.erasure.codes import product
 from gskey.inputs import Floats, Integers
 
 

@@ -10,13 +10,14 @@ import numpy as np
 from galois import FieldArray
 from numpy.typing import ArrayLike
 
-from gskey.deterministic.algebra import from_digits, independent_rows, product, stack, to_digits
+from gskey.deterministic.algebra import from_digits, independent_rows, stack, to_digits
 from gskey.deterministic.channel import DeterministicChannel
 from gskey.deterministic.layers import decompose
 from gskey.deterministic.plan import LayeredPlan
 from gskey.deterministic.protocol import LayeredAgreement
 from gskey.deterministic.states import valid_states
 from gskey.deterministic.terminals import alice_turn
+from gskey.erasure.codes import product
 from gskey.erasure.fields import finite_field
 from gskey.erasure.leakage import leaked_packets
 from gskey.inputs import Floats, InputError

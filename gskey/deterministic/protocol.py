@@ -7,13 +7,14 @@ import numpy as np
 from galois import FieldArray
 from numpy.typing import ArrayLike
 
-from gskey.deterministic.algebra import from_digits, product, to_digits
+from gskey.deterministic.algebra import from_digits, to_digits
 from gskey.deterministic.channel import DeterministicChannel, valid_channel
 from gskey.deterministic.layers import decoders, decompose
 from gskey.deterministic.plan import LayeredPlan, plan_layered
-from gskey.deterministic.states import valid_rng, valid_states
+from gskey.deterministic.states import valid_states
 from gskey.deterministic.terminals import Discussion, alice_turn, draw_hashes, observe, receiver_key
-from gskey.inputs import InputError, Integers
+from gskey.erasure.codes import product
+from gskey.inputs import InputError, Integers, generator
 
 # Only characteristic 2 has FFT codes. Elsewhere the time grows with the square of the data.
 MAX_ODD_BITS = 400_000
@@ -69,7 +70,7 @@ def agree_layered(
     """
     table = valid_states("states", states, valid_channel(channel).layers)
     sent = _valid_vectors(channel, vectors, table.shape[1])
-    valid_rng(rng)
+    generator(rng)
     plan = plan_layered(channel, table, epsilon)
     feedback = math.ceil(table.size * math.log2(channel.layers + 1))
     if not plan.key_symbols:

@@ -24,7 +24,7 @@ def draw_states(
             f"receivers, not {len(rows)}"
         )
     rows = np.broadcast_to(rows, (receivers, rows.shape[1]))
-    return np.array([valid_rng(rng).choice(law.size, broadcasts, p=law) for law in rows])
+    return np.array([inputs.generator(rng).choice(law.size, broadcasts, p=law) for law in rows])
 
 
 def valid_states(name: str, states: ArrayLike, best: int) -> Integers:
@@ -41,13 +41,6 @@ def valid_states(name: str, states: ArrayLike, best: int) -> Integers:
     if wrong.any():
         raise InputError(f"{wanted}, but it holds {given[wrong][0]}")
     return given.astype(np.int64)
-
-
-def valid_rng(rng: object) -> np.random.Generator:
-    """``rng``, once it is known to be a generator."""
-    if not isinstance(rng, np.random.Generator):
-        raise InputError(f"rng must be a numpy.random.Generator, not {rng!r:.80}")
-    return rng
 
 
 def _check_size(listeners: int, broadcasts: int) -> None:

@@ -6,7 +6,7 @@ from typing import cast
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gskey.inputs import Booleans, Floats, InputError, Integers, count, numbers, probability
+from gskey.inputs import Booleans, InputError, count, numbers, probability
 
 MAX_SLOTS = 1_000_000
 MAX_RECEIVERS = 1_000
@@ -74,19 +74,6 @@ def draw_receptions(
             f"not {losses.size} numbers"
         )
     return rng.random((receivers, packets)) >= losses[:, None]
-
-
-def draw_states(
-    probabilities: Floats, receivers: int, slots: int, rng: np.random.Generator
-) -> Integers:
-    """Independent states (receivers x slots), from one row of probabilities or a row for each.
-
-    A receiver gets the layers up to its state, so ``states > k`` is the ``received`` of a layer.
-    """
-    _check_size(receivers, slots)
-    laws = np.broadcast_to(probabilities, (receivers, probabilities.shape[1]))
-    states = [rng.choice(law.size, size=slots, p=law) for law in laws]
-    return np.array(states, dtype=np.int64).reshape(receivers, slots)
 
 
 def _check_size(receivers: int, slots: int) -> None:

@@ -3,8 +3,12 @@
 from functools import cache
 
 import galois
+import numpy as np
 
 from gskey.erasure.blocks import field_size
+from gskey.inputs import InputError, Integers
+
+MAX_OUTCOMES = 2_000_000
 
 
 def finite_field(field_order: int) -> type[galois.FieldArray]:
@@ -14,6 +18,16 @@ def finite_field(field_order: int) -> type[galois.FieldArray]:
     'GF(3^2)'
     """
     return _field(field_size("field_order", field_order))
+
+
+def all_vectors(order: int, length: int) -> Integers:
+    """Every vector of this length, one a column."""
+    if order**length > MAX_OUTCOMES:
+        raise InputError(
+            f"field_order and packets give {order}^{length} cases to list; "
+            f"the limit is {MAX_OUTCOMES:,}"
+        )
+    return np.indices((order,) * length, dtype=np.int64).reshape(length, order**length)
 
 
 @cache

@@ -11,9 +11,8 @@ import numpy as np
 
 from gskey.erasure.codes import DenseCoder, Field, combine, product
 from gskey.erasure.elimination import pivot_rows, ranks
+from gskey.erasure.fields import all_vectors
 from gskey.inputs import Booleans, Floats, InputError, Integers, count
-
-MAX_OUTCOMES = 2_000_000
 
 
 def mds_combinations(field: Field, packets: int, combinations: int) -> galois.FieldArray:
@@ -84,13 +83,13 @@ def full_rank_chance(field_order: int, rows: int, columns: int) -> float:
 
 def all_subsets(size: int) -> Booleans:
     """A row for each subset of ``size`` things."""
-    return _all_vectors(2, size).T.astype(np.bool_)
+    return all_vectors(2, size).T.astype(np.bool_)
 
 
 def counted_information(secret: galois.FieldArray, views: list[galois.FieldArray]) -> Floats:
     """I(secret x; view x) in symbols for each view, by listing every x. It uses no rank."""
     field = type(secret)
-    inputs = field(_all_vectors(field.order, secret.shape[1]))
+    inputs = field(all_vectors(field.order, secret.shape[1]))
 
     def labels(matrix: galois.FieldArray) -> Integers:
         digits = np.asarray(product(matrix, inputs), dtype=np.int64)
@@ -119,7 +118,7 @@ def most_secret_combinations(field: Field, packets: int, heard: int) -> int:
     packets = count("packets", packets, 1, 12)
     heard = count("heard", heard, 0, packets)
     for rows in range(packets - heard, 0, -1):
-        free = _all_vectors(field.order, rows * (packets - rows)).T
+        free = all_vectors(field.order, rows * (packets - rows)).T
         units = np.broadcast_to(np.eye(rows, dtype=np.int64), (len(free), rows, rows))
         matrices = field(np.dstack([units, free.reshape(len(free), rows, packets - rows)]))
         for missed in itertools.combinations(range(packets), packets - heard):
@@ -127,13 +126,3 @@ def most_secret_combinations(field: Field, packets: int, heard: int) -> int:
         if len(matrices):
             return rows
     return 0
-
-
-def _all_vectors(order: int, length: int) -> Integers:
-    """Every vector of this length, one a column."""
-    if order**length > MAX_OUTCOMES:
-        raise InputError(
-            f"field_order and packets give {order}^{length} cases to list; "
-            f"the limit is {MAX_OUTCOMES:,}"
-        )
-    return np.indices((order,) * length, dtype=np.int64).reshape(length, order**length)

@@ -22,7 +22,7 @@ from gskey.erasure.fields import finite_field
 from gskey.erasure.leopard import LeopardCoder
 from gskey.erasure.plan import Plan, plan_layers
 from gskey.erasure.terminals import Transcript, alice_turn, receiver_key
-from gskey.inputs import InputError
+from gskey.inputs import InputError, generator
 
 MAX_FAST_PACKETS = 2_000_000
 # Outside GF(2^16) the time grows with the square of the number of packets.
@@ -92,8 +92,7 @@ def agree_layers(
     one field and one packet length.
     """
     order = _checked_field(packets, layers).order
-    if not isinstance(rng, np.random.Generator):
-        raise InputError(f"rng must be a numpy.random.Generator, not {rng!r:.80}")
+    generator(rng)
     plan = plan_layers(layers, epsilon, order)
     return run_plan(packets, plan, rng, reason=_reason(plan, epsilon))
 

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from gskey.deterministic import algebra
+from gskey.erasure.codes import product
 from gskey.erasure.fields import finite_field
 
 
@@ -10,11 +11,11 @@ def test_products_ranks_and_solutions_agree_with_galois(order):
     field, rng = finite_field(order), np.random.default_rng(order)
     left, right = field.Random((5, 3), seed=rng), field.Random((3, 6), seed=rng)
     expected = np.add.reduce(left[:, :, None] * right, axis=1)
-    assert np.array_equal(algebra.product(left, right), expected)
+    assert np.array_equal(product(left, right), expected)
     assert algebra.rank(expected) == np.linalg.matrix_rank(expected)
     rows = algebra.stack(right[:1], right)
     solution = algebra.combinations_giving(expected, rows)
-    assert np.array_equal(algebra.product(solution, rows), expected)
+    assert np.array_equal(product(solution, rows), expected)
 
 
 def test_digits_add_one_by_one_and_come_back():

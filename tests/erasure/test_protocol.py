@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 from scipy.stats import binom
 
+from gskey.deterministic.states import draw_states
 from gskey.erasure.audit import mean_leak_bound, simulated_leaks
 from gskey.erasure.baselines import printed_plan
-from gskey.erasure.channel import Layer, draw_receptions, draw_states
+from gskey.erasure.channel import Layer, draw_receptions
 from gskey.erasure.codes import product
 from gskey.erasure.fields import finite_field
 from gskey.erasure.leakage import exposed_packets, leak_bound, leaked_packets
