@@ -15,10 +15,11 @@ bibtex_bibfiles: [book/references.bib]
 
 sphinx:
   config:
-    # Jupyter Book's own list, less the extensions that need a network or LaTeX.
+    # Jupyter Book's own list, less the extensions that the book does not use.
     extensions:
       - myst_nb
       - jupyter_book
+      - sphinx_comments
       - sphinx_copybutton
       - sphinx_external_toc
       - sphinx_book_theme
@@ -30,6 +31,9 @@ sphinx:
     html_static_path: [book/_static]
     html_css_files: [gskey.css]
     html_copy_source: false
+    html_context: {default_mode: auto}
+    # Figures carry the paper's numbers, which automatic ones would contradict.
+    numfig: false
     # A browser will not fetch summaries from disk.
     html_show_search_summary: false
     html_theme_options:

@@ -1,6 +1,7 @@
 """``gskey build``: execute what is stale, then render the book."""
 
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -90,10 +91,11 @@ def _render(root: Path, notebooks: list[Notebook], executed: Path, staged: Path)
         [sys.executable, "-P", "-c", launch, "build", str(staged), "-W", "--keep-going", "-q"],
         capture_output=True,
         encoding="utf-8",
-        env=os.environ | {"PYTHONUTF8": "1", "NO_COLOR": "1"},
+        env=os.environ | {"PYTHONUTF8": "1"},
     )
     report = done.stderr.split("Traceback (most recent call last)")[0].strip() or done.stderr
-    return report.replace(f"{staged}{os.sep}", "") if done.returncode else None
+    noise = rf"{re.escape(str(staged))}.|\x1b\[[\d;]*m"
+    return re.sub(noise, "", report) if done.returncode else None
 
 
 def _contents(folder: Path, suffix: str) -> Iterator[bytes]:

@@ -13,7 +13,7 @@ PACKAGE = Path(__file__).resolve().parents[1]
 SOURCES = PACKAGE / "_sources" if (PACKAGE / "_sources").is_dir() else PACKAGE.parent
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Notebook:
     """A notebook's file, and what can be known without running it."""
 

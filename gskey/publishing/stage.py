@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from nbformat.v4 import new_markdown_cell
+from nbformat.v4 import new_code_cell, new_markdown_cell
 
 import gskey
 from gskey.publishing import markup
@@ -59,20 +59,23 @@ def stage_book(root: Path, notebooks: Sequence[Notebook], executed: Path, staged
 
 def _page_cells(notebook: Notebook, cells: Sequence[Any], pictures: list[_Picture]) -> list[Any]:
     """Code is folded, and outputs become prose, so that they are linked and searched like it."""
-    page = []
+    page: list[Any] = []
     for cell in cells:
-        page.append(cell)
         if cell.cell_type != "code":
+            page.append(cell)
             continue
-        cell.metadata.tags = ["hide-input"]
-        outputs, cell.outputs = cell.outputs, []
-        for output in outputs:
+        if page and page[-1].cell_type == "code" and not page[-1].outputs:
+            page[-1].source += f"\n\n{cell.source}"
+        else:
+            page.append(new_code_cell(cell.source, metadata={"tags": ["hide-input"]}))
+        code = page[-1]
+        for output in cell.outputs:
             ours = output.get("metadata", {}).get("gskey", {})
             if "figure" in ours:
                 pictures.append(_Picture(notebook, ours["figure"], ours["caption"], ours["alt"]))
                 page.append(new_markdown_cell(pictures[-1].markdown()))
             elif "text/markdown" not in output.get("data", {}):
-                cell.outputs.append(output)
+                code.outputs.append(output)
             elif "caption_of" not in ours:
                 page.append(new_markdown_cell(output.data["text/markdown"]))
     return [*page, new_markdown_cell(_footer(notebook))]
@@ -87,7 +90,7 @@ def _footer(notebook: Notebook) -> str:
         f"## Rerun this page\n\n```bash\ngskey run {notebook.name}\n```\n\n"
         "Add `-p NAME VALUE` to [change a parameter](../book/manual/parameters.md). Or download "
         f"{{download}}`the notebook <{files}/{notebook.path.name}>` and "
-        f"{{download}}`its results <{files}/results.json>`; each figure's numbers are beside it."
+        f"{{download}}`its results <{files}/results.json>`."
         + (f" From the library it uses {functions}." if functions else "")
     )
 
