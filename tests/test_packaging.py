@@ -1,0 +1,55 @@
+"""gskey installed outside the checkout: from a wheel built here, and from a local git URL."""
+
+import json
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from gskey.publishing.catalogue import SOURCES
+
+pytestmark = pytest.mark.packaging
+REBUILT = ["theorem-8", "example-1", "lemma-4"]
+
+
+def call(*command, cwd, status=0):
+    done = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, text=True)
+    assert done.returncode == status, done.stdout + done.stderr
+    return done.stdout + done.stderr
+
+
+def check_commands(tools, folder):
+    folder.mkdir()
+    call(tools / "gskey", "run", "theorem-8", "-p", "gains_db", "[-5, 10, 30]", cwd=folder)
+    results = json.loads((folder / "runs" / "theorem-8-001" / "results.json").read_text())
+    assert results["values"]["upper_bound"] == pytest.approx(1.410427, abs=5e-7)
+
+    # The checkout's runs of the other notebooks are current only if the package has the same files.
+    executed = SOURCES / "_build" / "executed"
+    shutil.copytree(executed, folder / "_build" / "executed", ignore=shutil.ignore_patterns(*REBUILT))
+    assert f"Executing {len(REBUILT)} of" in call(tools / "gskey", "build", cwd=folder)
+    page = folder / "_build" / "html" / "notebooks" / "example_1_three_states.html"
+    assert "figure_3.svg" in page.read_text("utf-8")
+
+
+def test_installing_outside_the_checkout(tmp_path):
+    call(sys.executable, "-m", "build", "--outdir", tmp_path, SOURCES, cwd=tmp_path)
+    (wheel,) = tmp_path.glob("*.whl")
+    call(sys.executable, "-m", "venv", "env", cwd=tmp_path)
+    tools = tmp_path / "env" / "bin"
+    install = (tools / "python", "-m", "pip", "install", "-q", "-c", SOURCES / "constraints.txt")
+
+    call(*install, "--no-compile", wheel, cwd=tmp_path)
+    library = "import gskey, importlib.util as u; [getattr(gskey, n) for n in gskey.__all__];"
+    library += "print(u.find_spec('papermill'), u.find_spec('matplotlib'))"
+    assert call(tools / "python", "-c", library, cwd=tmp_path).strip() == "None None"
+    assert "theorem-8" in call(tools / "gskey", "list", cwd=tmp_path)
+    assert 'pip install ".[book]"' in call(tools / "gskey", "build", cwd=tmp_path, status=2)
+
+    call(*install, "--no-compile", f"{wheel}[book]", cwd=tmp_path)
+    check_commands(tools, tmp_path / "from the wheel")
+
+    call(tools / "python", "-m", "pip", "uninstall", "-y", "gskey", cwd=tmp_path)
+    call(*install, f"gskey[book] @ git+{SOURCES.as_uri()}", cwd=tmp_path)
+    check_commands(tools, tmp_path / "from git")
