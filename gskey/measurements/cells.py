@@ -32,7 +32,8 @@ CROSSES = spellings("x ×")
 MARKS = TRUE | FALSE | HEARD | LOST | CROSSES
 
 MINUS_SIGNS = "−‐‑‒–—"
-_PLAIN = str.maketrans(dict.fromkeys(MINUS_SIGNS, "-") | dict.fromkeys("\u200b\u200e\ufe0f"))
+_RAISED = re.compile("[¹²³⁰⁴-⁹₀-₉]")
+_INVISIBLE = re.compile("[\u200b\u200e\ufe0f]")
 _NUMBER = re.compile(r"[-+]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?|inf|infinity) ?(?:dbm?)?")
 _BIT = re.compile(r"([01])[.,]0+(?:e[-+]?0+)?")
 _UNIT = re.compile(r"[(\[].*[)\]]|(?:in )?(?:db[mi]?|[mµμun]?s|sec|[kmg]?hz|lin|linear|units?|%)")
@@ -52,7 +53,11 @@ class Kind(Enum):
 def plain(text: str) -> str:
     """``text`` in lower case, with ASCII digits, spaces and minus signs."""
     if not text.isascii():
-        text = unicodedata.normalize("NFKC", text).translate(_PLAIN)
+        # Normalising would make 52 of a 5 with a footnote mark.
+        text = unicodedata.normalize("NFKC", _RAISED.sub("^", text))
+        for sign in MINUS_SIGNS:
+            text = text.replace(sign, "-")
+        text = _INVISIBLE.sub("", text)
     return text.strip().lower()
 
 

@@ -23,6 +23,7 @@ MAX_BYTES = 1_000_000_000
 _WORKBOOK_MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _GZIP_MAGIC = b"\x1f\x8b"
 _OTHER_MAGIC = (b"%PDF", b"\x93NUMPY", b"\x89HDF", b"\x89PNG", b"MATLAB 5.0", b"\xfd7zXZ", b"BZh9")
+_JSON_OR_MARKUP = re.compile(rb'[\s\[]*\{\s*"|\s*<(?:\?xml|!doctype|html|table)', re.IGNORECASE)
 _COLOUR_CODE = re.compile(rb"\x1b\[[\d;]*m")
 _CONTROLS = b"\v\f\x1c\x1d\x1e\x1f"
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
@@ -96,7 +97,7 @@ def _check_size(source: str, size: int) -> None:
 
 def _plain_text(source: str, data: bytes) -> bytes:
     not_text = InputError(f"{source}: this is not a table in text; save it as CSV, TSV or xlsx")
-    if data.startswith(_OTHER_MAGIC):
+    if data.startswith(_OTHER_MAGIC) or _JSON_OR_MARKUP.match(data):
         raise not_text
     try:
         data = _as_utf8(data).rstrip(b"\x1a")

@@ -14,6 +14,8 @@ from gskey.measurements.log import MAX_RECEIVERS, Receptions, nothing_received
 from gskey.measurements.marks import mark_share, read_marks
 from gskey.measurements.table import Table
 
+_LEVELS = cells.spellings("rssi snr sinr lqi")
+
 
 def read_long(table: Table, packet: int, receiver: int) -> Receptions:
     """The log whose packet numbers and receivers' names are in these two columns."""
@@ -36,6 +38,12 @@ def read_long(table: Table, packet: int, receiver: int) -> Receptions:
     received = received[:-1]
     if outcome is None:
         _check_other_columns(table, {packet, receiver}, received)
+    is_lone = len(names) > 1 and received.sum() == received.shape[1] == who.size
+    if is_lone and role(table.names[packet]) is Role.COUNTER:
+        table.notes.append(
+            f"no packet has two receivers, so column {table.label(packet)} may number the rows "
+            "and not the packets"
+        )
     for name, row in zip(names, received, strict=True):
         if plain(name) in cells.MISSING and (received[:, row].sum(axis=0) == 1).all():
             table.notes.append(
@@ -137,6 +145,12 @@ def _check_other_columns(table: Table, used: set[int], received: Booleans) -> No
         table.notes.append("every receiver has a row for every packet, so nothing was lost")
     for column in others:
         spelt = set(map(mark, table.top_cells(column)))
+        is_level = not _LEVELS.isdisjoint(cells.words(table.names[column]))
+        if is_level and spelt & cells.MISSING and spelt - cells.MISSING:
+            table.notes.append(
+                f"rows with nothing in column {table.label(column)} count as received; "
+                "delete them if they are losses"
+            )
         if len(spelt) > 1 and mark_share(list(spelt)) == 1 and spelt - cells.MISSING:
             table.notes.append(
                 f"the yes and no in column {table.label(column)} were not read; "

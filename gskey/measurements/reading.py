@@ -26,10 +26,11 @@ MAX_ROWS = 20_000_000
 MAX_COLUMNS = 2_000
 
 _MAX_FOOTER_ROWS = 20
-_SUMMARY = re.compile(
-    r"(?:grand |sub)?(?:totals?|sum|mean|average|avg|median|min(?:imum)?|max(?:imum)?|count|"
-    r"std\.? ?(?:dev)?|stdev|all|summe|gesamt|mittelwert|moyenne|somme)(?: [^\d]*|:)?"
+_TOTAL = re.compile(
+    r"(?:grand |sub)?(?:totals?|sum|mean|average|avg|median|count|std\.? ?(?:dev)?|stdev|"
+    r"minimum|maximum|summe|gesamt|mittelwert|moyenne|somme)(?: \D*|:)?"
 )
+_STATISTIC = re.compile(_TOTAL.pattern + r"|(?:min|max|all)(?: \D*|:)?")
 _DATE_THEN_TIME = re.compile(rb"(\d[-./]\d+) (?=\d\d?:\d\d)")
 _SPACE_THEN_UNIT = re.compile(rb" (?=[dD][bB]m?\s)")
 
@@ -73,6 +74,7 @@ def _table(sheet: Sheet, layout: Layout) -> Table:
     _note_comments(text, lines, layout, notes)
     if not keep.any():
         under = f" under the heading in row {layout.heading.line}" if layout.heading else ""
+        under += "; a row that starts with # or % is a comment" * bool(lines.is_comment.any())
         raise InputError(f"{source}: there are no rows of data{under}")
 
     first = layout.start + 1
@@ -116,7 +118,7 @@ def _drop_repeats(
     found: list[int] = []
     for heading in filter(lambda line: re.search(rb"[A-Za-z]", line), headings):
         if heading in text:
-            same_length = np.flatnonzero(lines.ends - lines.starts == len(heading))
+            same_length = np.flatnonzero(lines.ends - lines.starts == len(heading)).tolist()
             found += [i for i in same_length if text.startswith(heading, lines.starts[i])]
     if found:
         keep[found] = False
@@ -136,19 +138,27 @@ def _drop_footer(
         if len(line) > 10_000 or line.count('"') % 2:
             break
         cells = [cell for row in split_rows([line], layout.delimiter) for cell in row.cells]
-        # A receiver may be called Max, but is then not found in one row alone.
-        is_summary = any(
-            _SUMMARY.fullmatch(plain(cell)) and text.count(cell.encode()) == 1 for cell in cells
-        )
-        is_wordy = bool(cells) and kind(cells[0]) is Kind.WORD
-        is_remark = is_wordy and width > 1 and not any(cells[1:])
-        if layout.delimiter == SPACES:
-            is_remark = is_wordy and all(kind(cell) is Kind.WORD for cell in cells)
-        if not (is_remark or (is_summary and width > 1)):
+        if width < 2 or not _is_footer(cells, layout, text):
             break
         keep[i], end = False, int(i)
         notes.append(f"row {number}, {quoted(line.strip())}, was left out as a footer")
     return end
+
+
+def _is_footer(cells: list[str], layout: Layout, text: bytes) -> bool:
+    above = layout.rows[0].cells
+    for j, cell in enumerate(cells):
+        # Among names, "Max" is one more name, and so is any word that occurs twice.
+        is_among_names = j < len(above) and kind(above[j]) is Kind.WORD
+        summary = _TOTAL if is_among_names else _STATISTIC
+        if summary.fullmatch(plain(cell)) and text.count(cell.encode()) == 1:
+            return True
+    if not cells or kind(cells[0]) is not Kind.WORD:
+        return False
+    if layout.delimiter == SPACES:
+        return all(kind(cell) is Kind.WORD for cell in cells)
+    is_a_name = len(cells) > 1 and kind(above[0]) is Kind.WORD and len(cells[0].split()) < 3
+    return not any(cells[1:]) and not is_a_name
 
 
 def _note_comments(text: bytes, lines: Lines, layout: Layout, notes: list[str]) -> None:

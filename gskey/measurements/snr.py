@@ -23,6 +23,7 @@ _SNR_PHRASE = re.compile(r"\b(?:[sc] n(?! [0o]\b)|signal (?:to )?noise|es n [0o]
 _NOT_A_SAMPLE = spellings(
     "margin threshold limit required target std stdev var variance unit units count flag valid"
 )
+_WEIGHTS = spellings("count counts samples occurrences probability prob weight share")
 _OTHER_QUANTITY = spellings("rssi rsrp rsrq rss dbm cqi power noise time timestamp packet seq hz")
 
 
@@ -95,9 +96,14 @@ def read_snr_column(path: PathLike, column: str | int | None = None) -> SnrColum
         return is_named and len(names) == len(row)
 
     advice = "choose one with column='SHEET!HEADING'"
-    table = read_table(sheets, is_heading, min_columns=1, how_to_choose=advice)
+    least = 2 if wanted.isdecimal() and wanted not in ("0", "1") else 1
+    table = read_table(sheets, is_heading, min_columns=least, how_to_choose=advice)
     index = _chosen_column(table, wanted) if wanted else _evident_column(table)
     series = read_decibels(table, index)
+    if counts := [j for j, name in enumerate(table.names) if plain(name) in _WEIGHTS]:
+        table.notes.append(
+            f"each row is one sample; column {table.label(counts[0])} was not used as a weight"
+        )
     if len(table.names) == 1:
         # In a single column, an empty row is an empty cell.
         gaps = table.empty_rows[table.empty_rows < table.rows[-1]]
@@ -142,6 +148,14 @@ def _evident_column(table: Table) -> int:
     used = [j for j in columns if table.names[j] or any(table.top_cells(j))]
     if any(table.names):
         used = [j for j in used if not cells.is_index(table.names[j])]
+    elif len(used) > 1:
+        used = [j for j in used if Kind.NUMBER in map(kind, table.top_cells(j))]
+        if len(used) == 1 and table.rows.size > 1:
+            table.notes.append(
+                f"column {used[0] + 1}, the only one of numbers, was taken as the SNR"
+            )
+        else:
+            used = []
     name = table.names[used[0]] if len(used) == 1 else ""
     if len(used) != 1 or not (_OTHER_QUANTITY | _NOT_A_SAMPLE).isdisjoint(words(name)):
         hint = "; samples must stand one to a row" if table.rows.size == 1 else ""

@@ -12,6 +12,7 @@ from gskey.measurements.lines import Row
 HeadingTest: TypeAlias = Callable[[Sequence[str]], bool]
 
 _VALUES = {Kind.NUMBER, Kind.MARK}
+_FIGURES = {Kind.NUMBER, Kind.FIGURES}
 
 
 def usual_width(rows: Sequence[Row]) -> int:
@@ -35,7 +36,7 @@ def _filled(row: Row) -> int:
 
 def is_units(row: Row) -> bool:
     """Whether the row gives units, such as ``s,dB``."""
-    return any(map(is_unit, row.cells)) and {Kind.NUMBER, Kind.FIGURES}.isdisjoint(_kinds(row))
+    return any(map(is_unit, row.cells)) and _FIGURES.isdisjoint(_kinds(row))
 
 
 def known_heading(rows: list[Row], is_heading: HeadingTest) -> Row | None:
@@ -100,11 +101,11 @@ def first_data_line(rows: list[Row]) -> int:
 
     def is_data(row: Row) -> bool:
         kinds = _kinds(row)
-        named = [j for j in values if j < len(kinds) and kinds[j] is Kind.WORD]
-        if row is data[0] and Kind.MARK in kinds and Kind.NUMBER in shape:
-            return Kind.NUMBER in kinds  # R heads a vector "x", which is also a tick.
         if len(kinds) != len(shape):
             return Kind.NUMBER in kinds and Kind.WORD not in kinds
+        # Above numbers, "t" and "x" are names and not marks.
+        named = [j for j in values if kinds[j] is Kind.WORD]
+        named += [j for j in values if kinds[j] is Kind.MARK and shape[j] in _FIGURES]
         return not named or (len(named) == 1 and kinds[0] is shape[0] is Kind.NUMBER)
 
     index = next(i for i, row in enumerate(data) if _kinds(row) == shape)

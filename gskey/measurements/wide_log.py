@@ -13,7 +13,7 @@ from gskey.measurements.log import FORMS, Receptions, nothing_received
 from gskey.measurements.marks import has_explicit_no, mark_share, read_marks
 from gskey.measurements.table import Table, Texts
 
-_SUMMARIES = cells.spellings("total sum any all note notes comment comments remark remarks")
+_SUMMARIES = cells.spellings("total sum count any all note notes comment comments remark remarks")
 
 
 def read_wide(table: Table, packet: int | None) -> Receptions:
@@ -90,10 +90,15 @@ def _receiver_columns(table: Table, packet: int | None) -> dict[int, Texts]:
         for j, name in enumerate(table.names)
         if j != packet
         and role(name) is not Role.TIME
-        and cells.plain(name) not in _SUMMARIES
         and not (j == 0 and has_names and is_index(name))
     ]
-    likely = [j for j in others if mark_share(table.top_cells(j)) >= 0.5]
+    likely = [
+        j
+        for j in others
+        if mark_share(table.top_cells(j)) >= 0.5
+        and cells.plain(table.names[j]) not in _SUMMARIES
+        and role(table.names[j]) not in OUTCOMES
+    ]
     columns = dict(zip(likely, table.texts(likely), strict=True)) if likely else {}
     is_explicit = has_explicit_no(list(columns.values()))
     for j, texts in list(columns.items()):
@@ -102,7 +107,7 @@ def _receiver_columns(table: Table, packet: int | None) -> dict[int, Texts]:
             del columns[j]
         elif has_names and not name:
             raise table.error(f"column {j + 1} has marks but no heading; give it a receiver's name")
-        elif speaks_of_loss(name) or (role(name) in OUTCOMES and len(likely) < len(others)):
+        elif speaks_of_loss(name):
             raise table.error(
                 f"column {quoted(name)} does not seem to be named after a receiver; {FORMS}"
             )
@@ -111,7 +116,7 @@ def _receiver_columns(table: Table, packet: int | None) -> dict[int, Texts]:
     if unread := [j for j in others if j not in columns and (table.names[j] or j not in likely)]:
         if packet is None and len(columns) > table.rows.size:
             raise table.error(f"the rows seem to be the receivers; {FORMS}")
-        table.notes.append(f"not read, for want of yes and no: column {table.labels(unread)}")
+        table.notes.append(f"not read as a receiver: column {table.labels(unread)}")
     return columns
 
 

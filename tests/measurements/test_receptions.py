@@ -34,7 +34,7 @@ QUIET = {
     "long": LONG,
     "spaces": LONG.replace(",", " "),
     "title": "Packet log, hall 2\nPackets sent,4\nReceivers,2\n\n" + LONG,
-    "other order": "RSSI\tGateway ID\tfCnt\n-1\tBob\t10\n-2\tCalvin\t7\n-3\tBob\t7\n-4\tCalvin\t8\n",
+    "reordered": "RSSI\tGateway ID\tfCnt\n-1\tBob\t10\n-2\tCalvin\t7\n-3\tBob\t7\n-4\tCalvin\t8\n",
     "other names": LONG.replace("packet,receiver", "Seq. No,rx_node"),
     "path names": LONG.replace("packet,receiver", "meta.frame_count_up,rxInfo.gatewayId"),
     "unknown name for receivers": LONG.replace("receiver", "who"),
@@ -42,7 +42,7 @@ QUIET = {
     "dashes for units": LONG.replace("receiver\n", "receiver\n-,-\n"),
     "repeated rows": LONG + "10,Bob\n7,Calvin\n",
     "row for nobody": LONG + "9,\n9,-\n",
-    "R row names": '"packet" "receiver"\n"1" 7 "Bob"\n"2" 7 "Calvin"\n"3" 8 "Calvin"\n"4" 10 "Bob"\n',
+    "row names": '"packet" "receiver"\n"1" 7 "Bob"\n"2" 7 "Calvin"\n"3" 8 "Calvin"\n"4" 10 "Bob"\n',
     "floats": numbered("7.0", "8.0", "1e1"),
     "three decimals": numbered("7.000", "8.000", "10.000"),
     "thousands by comma": numbered("999", "1,000", "1,002"),
@@ -81,6 +81,8 @@ NOTED = {
     "empty row is a packet": ("Bob,Calvin\nx,x\n,x\n,\nx,\n", "row 4"),
     "unknown cell": (wide(1, 0).replace("9,0,0", "9,NA,0"), "row 4"),
     "other column": ("seq,Bob,°C,Calvin\n7,1,5,1\n8,0,1,1\n10,1,7,0\n", "'°C'"),
+    "summary column": ("seq,Bob,Calvin,any\n7,1,1,1\n8,0,1,1\n10,1,0,1\n", "'any'"),
+    "no level": ("seq,gw,rssi\n7,Bob,-9\n7,Calvin,\n8,Calvin,-8\n10,Bob,-7\n", "'rssi' count"),
     "rows that differ": (wide(1, 0).replace("7,1,1", "7,1,0\n7,0,1"), "packet 7"),
     "lost and then received": (with_outcomes("ok", 1, 0) + "10,Bob,0\n", "row 8"),
 }
@@ -205,6 +207,10 @@ def test_counter_that_wraps_or_restarts(save, pattern, count):
 def test_wrap_is_located_even_without_losses(save):
     with pytest.raises(InputError, match=r"row 258, .*'0' follows packet 255 in row 257"):
         read_log(save(long_text((packet % 256, 0) for packet in range(300))))
+
+
+def test_row_numbers_are_not_taken_for_packets_in_silence(save):
+    assert "number the rows" in read_log(save("id,receiver\n1,a\n2,a\n3,b\n")).notes[0]
 
 
 def test_long_silence_is_counted_and_reported(save):

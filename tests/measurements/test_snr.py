@@ -83,6 +83,9 @@ NOTED = {
     "joined files": ("time,SNR\n1,5.5\ntime,SNR\n2,-3.25\n3,12\n", "comes again in row 3"),
     "short rows": ("t,SNR,note\n1,5.5\n2,-3.25,a\n3,12\n", "2 rows, first in row 2"),
     "row commented out": (PLAIN + "#4,7\n", "1 row, from row 5"),
+    "histogram": ("SNR,count\n5.5,7\n-3.25,2\n12,1\n", "'count' was not used"),
+    "dates and no heading": ("10:00,5.5\n10:01,-3.25\n10:02,12\n", "column 2"),
+    "missing at the end": ("site,SNR\nA,5.5\nB,-3.25\nMax,12\nD,\n", "1 of 4"),
     "other name": ("level\n5.5\n-3.25\n12\n", "'level'"),
     "R vector": ('"","x"\n"1",5.5\n"2",-3.25\n"3",12\n', "'x'"),
     "R vector by write.table": ('"x"\n"1" 5.5\n"2" -3.25\n"3" 12\n', "'x'"),
@@ -104,6 +107,8 @@ REFUSED = {
     "damaged first number": ("5.5x\n5\n6\n7\n", "row 1"),
     "word before the first number": ("about 5.5\n5\n6\n", "damaged number"),
     "text after a long cell": ('n,SNR\n"a\nb",1\nc,low\nd,2\n', "row 4, column 'SNR'"),
+    "footnote mark": (PLAIN + "4,5²\n", "row 5"),
+    "json": ('[{"snr": 5}]', "not a table"),
     "underscore": (PLAIN + "4,1_0\n", "row 5"),
     "booleans": ("t,SNR\n1,True\n2,False\n", "row 2"),
     "dBm": (PLAIN + "4,-90 dBm\n", "row 5"),
@@ -192,6 +197,11 @@ def test_suspect_values_are_kept_and_reported(save):
 def test_column_by_name_or_number(save, column):
     path = save("t,SNR,Down (dB)\n1,0,5.5\n2,0,-3.25\n3,0,12\n")
     assert read_snr(path, column).tolist() == SNRS
+
+
+def test_columns_that_are_headed_by_numbers_or_by_nothing(save):
+    assert read_snr(save("t,1,2\n0,5,6\n1,7,8\n"), "2").tolist() == [6, 8]
+    assert read_snr(save("1,5\n2,7\n3,9\n"), 2).tolist() == [5, 7, 9]
 
 
 @pytest.mark.parametrize("column", ["snt", 0, 3, 1.5, True])
