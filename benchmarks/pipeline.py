@@ -23,7 +23,9 @@ def seconds(*arguments: object, repeats: int = 1) -> float:
 
 with tempfile.TemporaryDirectory() as scratch:
     folder = Path(scratch)
-    nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell()]), folder / "a.ipynb")
+    nbformat.write(
+        nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell()]), folder / "a.ipynb"
+    )
     papermill = ("-m", "papermill", folder / "a.ipynb", folder / "b.ipynb", "-k", "python3")
     empties = [seconds(*papermill, "-l", "python") for _ in all_notebooks()]
     build = ("-m", "gskey", "build", "--out")

@@ -53,7 +53,9 @@ def page(browser):
     page.on("pageerror", lambda error: problems.append(str(error)))
     page.on("console", lambda line: line.type == "error" and problems.append(line.text))
     page.on("requestfailed", lambda request: problems.append(request.url))
-    page.on("request", lambda request: request.url.startswith("http") and problems.append(request.url))
+    page.on(
+        "request", lambda request: request.url.startswith("http") and problems.append(request.url)
+    )
     yield page
     context.close()
     assert not problems

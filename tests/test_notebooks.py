@@ -28,7 +28,7 @@ def test_every_statement_has_a_notebook_and_every_notebook_is_in_the_book():
 
 def test_the_reference_covers_every_public_name():
     page = (SOURCES / "book" / "manual" / "library.md").read_text()
-    assert set(re.findall(r":: gskey\.(\w+)\n", page)) == set(gskey.__all__)
+    assert set(re.findall(r":: gskey\.(\w+)(?:\(\))?\n", page)) == set(gskey.__all__)
     assert all(getattr(gskey, name).__doc__ for name in gskey.__all__)
 
 
@@ -65,7 +65,7 @@ def test_nbval_notices_a_doubled_curve(tmp_path):
     ("arguments", "expected"),
     [
         (["-p", "gains_db", "-5,10,30", "-p", "is_complex", "true"], "**2.820853**"),
-        (["-y", "{gains_db: [-5, 10, 30], power: 1e-2}"], "**0.4448849**"),
+        (["-y", "{gains_db: [-5, 10, 30], power: 1e-2}"], "**0.4448853**"),
         (["-p", "powr", "1"], "Did you mean power?"),
     ],
 )

@@ -27,7 +27,9 @@ def check_commands(tools, folder):
 
     # The checkout's runs of the other notebooks are current only if the package has the same files.
     executed = SOURCES / "_build" / "executed"
-    shutil.copytree(executed, folder / "_build" / "executed", ignore=shutil.ignore_patterns(*REBUILT))
+    shutil.copytree(
+        executed, folder / "_build" / "executed", ignore=shutil.ignore_patterns(*REBUILT)
+    )
     assert f"Executing {len(REBUILT)} of" in call(tools / "gskey", "build", cwd=folder)
     page = folder / "_build" / "html" / "notebooks" / "example_1_three_states.html"
     assert "figure_3.svg" in page.read_text("utf-8")

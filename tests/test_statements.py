@@ -1,4 +1,4 @@
-"""Each notebook's checks can fail, and hold away from the defaults. The cases are in statements/."""
+"""Each notebook's checks can fail, and hold away from the defaults: see statements/."""
 
 import shutil
 from pathlib import Path

@@ -46,8 +46,8 @@ def test_the_life_of_a_build(root, small_notebook, interrupt, capsys, monkeypatc
         assert problem.startswith(f"lemma-9: {message}") and not rendered
 
     small_notebook(15)
-    call = "import pathlib as p, gskey.publishing.build as b; b.build_book(p.Path(), p.Path('out'), 1, 0)"
-    interrupt("-c", call)
+    imports = "from pathlib import Path; from gskey.publishing.build import build_book"
+    interrupt("-c", f"{imports}; build_book(Path(), Path('out'), 1, False)")
     assert front.read_text() == good
 
     # A warning from Sphinx is an error.
