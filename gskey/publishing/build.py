@@ -32,7 +32,7 @@ class _Job:
 def build_book(root: Path, out: Path, jobs: int | None, force: bool) -> list[str]:
     """Build the book at ``root`` into ``out / "html"``, and return what went wrong, if anything."""
     notebooks = all_notebooks(root)
-    library = folders.digest([*_contents(PACKAGE, ".py"), repr(versions()).encode()])
+    library = folders.digest([*_contents(PACKAGE, (".py", ".pyi")), repr(versions()).encode()])
     with folders.exclusive(out), tempfile.TemporaryDirectory() as temporary:
         scratch = Path(temporary)
         work = [_Job("explorer", None, library, scratch / "explorer")]
@@ -98,7 +98,7 @@ def _render(root: Path, notebooks: list[Notebook], executed: Path, staged: Path)
     return re.sub(noise, "", report) if done.returncode else None
 
 
-def _contents(folder: Path, suffix: str) -> Iterator[bytes]:
+def _contents(folder: Path, suffix: str | tuple[str, ...]) -> Iterator[bytes]:
     for name in folders.files_under(folder):
         if name.endswith(suffix):
             yield from (name.encode(), (folder / name).read_bytes())
