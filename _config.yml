@@ -11,6 +11,10 @@ execute:
 parse:
   myst_enable_extensions: [dollarmath]
 
+# The LaTeX extension would turn on automatic figure numbers, whatever numfig says.
+latex:
+  use_jupyterbook_latex: false
+
 bibtex_bibfiles: [book/references.bib]
 
 sphinx:

@@ -74,6 +74,7 @@ def test_page(page, name):
         "(all) => all.filter((each) => !each.naturalWidth || !each.alt).map((each) => each.src)"
     )
     assert images == []
+    assert page.locator(".caption-number").count() == 0, "only the paper numbers the figures"
     for link in set(page.locator("a[href]").evaluate_all("(all) => all.map((a) => a.href)")):
         parts = urlparse(link)
         if parts.scheme == "file":
