@@ -1,12 +1,19 @@
+import csv
 import os
 import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import nbformat
 import pytest
 
+from gskey import GaussianChannel
+
+_REFERENCE = list(
+    csv.DictReader((Path(__file__).parent / "reference_rates.csv").read_text().splitlines())
+)
 _SMALL_NOTEBOOK = [
     "import os, time\nfrom pathlib import Path\nfrom gskey.publishing import style\n"
     "from gskey.publishing.page import Page",
@@ -26,6 +33,20 @@ _SMALL_NOTEBOOK = [
     "page.check('x is lucky', x != 13, '==', True)\n"
     "page.finish('holds', compares='x with 13')",
 ]
+
+
+@pytest.fixture(params=_REFERENCE, ids=lambda row: f"{row['gains_db']}@{row['power']}")
+def reference(request):
+    """A channel, a power, and the rates that separate code found for them."""
+    row, gains = request.param, request.param["gains_db"]
+    if not gains.endswith(".csv"):
+        listed = range(-5, 31) if gains == "-5..30" else [float(gain) for gain in gains.split()]
+    elif os.environ.get("GSKEY_DATA"):
+        with (Path(os.environ["GSKEY_DATA"]) / gains).open() as log:
+            listed = [float(line["SNR"]) for line in csv.DictReader(log) if line["SNR"] != "-"]
+    else:
+        pytest.skip("GSKEY_DATA does not name the folder of measured files")
+    return GaussianChannel.from_db(listed), float(row["power"]), row
 
 
 @pytest.fixture

@@ -1,5 +1,6 @@
 """Every Gaussian bound for one channel, side by side."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,14 +13,27 @@ from gskey.beyond.reverse import reverse_rate
 from gskey.gaussian.allocation import allocate
 from gskey.gaussian.bounds import upper_bound
 from gskey.gaussian.channel import GaussianChannel
+from gskey.inputs import Floats
+
+# These name the fields of Rates, and each scheme's look in the book's figures.
+LOWER_BOUNDS = ("paper", "guard_gap", "average_eve", "reverse", "combined", "adaptive")
+BOUNDS = (*LOWER_BOUNDS, "upper")
+# On every channel, the first of each pair is at most the second.
+ORDER = (
+    ("paper", "guard_gap"),
+    ("guard_gap", "average_eve"),
+    ("average_eve", "combined"),
+    ("reverse", "combined"),
+    ("combined", "adaptive"),
+    ("adaptive", "upper"),
+)
 
 
 @dataclass(frozen=True)
 class Rates:
     """Bits per symbol. Only ``paper`` and ``upper`` are the paper's.
 
-    Always paper <= guard_gap <= average_eve <= combined <= adaptive <= upper, and
-    reverse <= combined. ``adaptive_error`` is the standard error of ``adaptive``.
+    ``adaptive_error`` is the standard error of ``adaptive``.
     """
 
     paper: float
@@ -53,3 +67,13 @@ def all_rates(
         adaptive_error=adaptive.standard_error,
         upper=upper_bound(channel, power),
     )
+
+
+def series(results: Sequence[Rates], bound: str) -> Floats:
+    """One bound's value in each of ``results``."""
+    return np.array([getattr(each, bound) for each in results])
+
+
+def percentages(results: Sequence[Rates], bound: str) -> Floats:
+    """The same as a percentage of the upper bound, which must not be zero."""
+    return 100 * series(results, bound) / series(results, "upper")

@@ -9,7 +9,7 @@ from plotly import graph_objects
 from plotly.offline import get_plotlyjs
 
 from gskey.beyond.combined import combined_rate
-from gskey.beyond.summary import all_rates
+from gskey.beyond.summary import all_rates, series
 from gskey.gaussian.allocation import allocate
 from gskey.gaussian.channel import GaussianChannel
 from gskey.gaussian.fading import fading_channel
@@ -17,15 +17,15 @@ from gskey.publishing import style
 
 POWERS_DB = list(range(-20, 21, 5))
 TERMINALS = [2, 3, 5, 8, 20, 50]
-# For each field of Rates, its scheme in the book's style and Plotly's nearest dashes.
-_CURVES = {
-    "upper": ("upper", "dash"),
-    "adaptive": ("D", "solid"),
-    "combined": ("C", "longdashdot"),
-    "reverse": ("B", "dot"),
-    "average_eve": ("A", "dashdot"),
-    "guard_gap": ("guard", "longdash"),
-    "paper": ("paper", "solid"),
+# Plotly's nearest dashes to those of the book's figures.
+_DASHES = {
+    "upper": "dash",
+    "adaptive": "solid",
+    "combined": "longdashdot",
+    "reverse": "dot",
+    "average_eve": "dashdot",
+    "guard_gap": "longdash",
+    "paper": "solid",
 }
 
 
@@ -53,11 +53,11 @@ def _view(channel: GaussianChannel, terminals: int) -> dict[str, Any]:
     budgets = [10 ** (db / 10) for db in POWERS_DB]
     rates = [all_rates(channel, budget, terminals) for budget in budgets]
     bounds = _figure("Power budget (dB above the noise)", style.RATE)
-    for field, (scheme, dashes) in _CURVES.items():
+    for scheme, dashes in _DASHES.items():
         look = style.SCHEMES[scheme]
         bounds.add_scatter(
             x=POWERS_DB,
-            y=[round(getattr(each, field), 6) for each in rates],
+            y=series(rates, scheme).round(6).tolist(),
             name=look["label"],
             mode="lines",
             line={"color": look["color"], "dash": dashes},
@@ -65,8 +65,8 @@ def _view(channel: GaussianChannel, terminals: int) -> dict[str, Any]:
     tables = [
         [
             (style.SCHEMES[scheme]["label"], f"{rate:.4g}", f"{rate / each.upper:.1%}")
-            for field, (scheme, _) in _CURVES.items()
-            for rate in [getattr(each, field)]
+            for scheme in _DASHES
+            for rate in [getattr(each, scheme)]
         ]
         for each in rates
     ]
@@ -78,7 +78,7 @@ def _allocation(channel: GaussianChannel, budget: float, terminals: int) -> Any:
     combined = combined_rate(channel, budget, terminals)
     splits = {
         "paper": np.append(allocate(channel, budget).powers, 0),
-        "C": np.append(combined.powers, combined.reverse_power),
+        "combined": np.append(combined.powers, combined.reverse_power),
     }
     figure = _figure("Layer, or B for reverse reconciliation", "Share of the budget")
     for scheme, powers in splits.items():
@@ -95,7 +95,11 @@ def _figure(x_title: str, y_title: str) -> Any:
     return graph_objects.Figure(
         layout={
             "template": {},
-            "xaxis": {"title": {"text": x_title}, "fixedrange": True, "zeroline": False},
+            "xaxis": {
+                "title": {"text": x_title, "standoff": 8},
+                "fixedrange": True,
+                "zeroline": False,
+            },
             "yaxis": {"title": {"text": y_title}, "fixedrange": True, "rangemode": "tozero"},
             "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom"},
             "margin": {"l": 55, "r": 10, "t": 10, "b": 55},

@@ -1,10 +1,7 @@
-import csv
-import os
 import subprocess
 import sys
 from dataclasses import astuple
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -18,8 +15,6 @@ from gskey.beyond.summary import all_rates
 from gskey.gaussian.channel import GaussianChannel
 from gskey.inputs import InputError
 
-with (Path(__file__).parents[1] / "reference_rates.csv").open() as table:
-    REFERENCE = list(csv.DictReader(table))
 GROUP_BOUNDS = [reverse_rate, combined_rate, adaptive_rate]
 BOUNDS = [
     average_eve_rate,
@@ -28,18 +23,8 @@ BOUNDS = [
 ]
 
 
-def reference_gains(text):
-    if not text.endswith(".csv"):
-        return range(-5, 31) if text == "-5..30" else [float(gain) for gain in text.split()]
-    if not os.environ.get("GSKEY_DATA"):
-        pytest.skip("GSKEY_DATA does not name the folder of measured data")
-    with (Path(os.environ["GSKEY_DATA"]) / text).open() as log:
-        return [float(row["SNR"]) for row in csv.DictReader(log) if row["SNR"] != "-"]
-
-
-@pytest.mark.parametrize("row", REFERENCE, ids=lambda row: f"{row['gains_db']}@{row['power']}")
-def test_rates_round_to_those_of_separate_code(row):
-    channel, power = GaussianChannel.from_db(reference_gains(row["gains_db"])), float(row["power"])
+def test_rates_round_to_those_of_separate_code(reference):
+    channel, power, row = reference
     rates = all_rates(channel, power, 3)
     found = {
         "upper": rates.upper,

@@ -1,8 +1,5 @@
-import csv
 import itertools
 import math
-import os
-from pathlib import Path
 
 import mpmath
 import numpy as np
@@ -13,18 +10,6 @@ from gskey import GaussianChannel
 from gskey.gaussian.bounds import scheme_rate
 from gskey.gaussian.roots import allocate_ordered, allocate_three_states, is_kkt_point
 from gskey.gaussian.search import allocate_on_grid, allocate_slsqp
-
-with (Path(__file__).parents[1] / "reference_rates.csv").open() as file:
-    REFERENCE = list(csv.DictReader(file))
-
-
-def reference_channel(gains):
-    if gains.endswith(".csv"):
-        if "GSKEY_DATA" not in os.environ:
-            pytest.skip("GSKEY_DATA does not name a folder of measured files")
-        return GaussianChannel.from_db(gskey.read_snr(Path(os.environ["GSKEY_DATA"]) / gains))
-    listed = range(-5, 31) if gains == "-5..30" else [float(gain) for gain in gains.split()]
-    return GaussianChannel.from_db(listed)
 
 
 def awkward_problem(seed):
@@ -70,9 +55,8 @@ def exact_rates(channel, power):
         return float(lower), float(upper)
 
 
-@pytest.mark.parametrize("row", REFERENCE, ids=lambda row: f"{row['gains_db']}@{row['power']}")
-def test_reference_rates(row):
-    channel, power = reference_channel(row["gains_db"]), float(row["power"])
+def test_reference_rates(reference):
+    channel, power, row = reference
     assert gskey.upper_bound(channel, power) == pytest.approx(float(row["upper"]), abs=5.1e-7)
     for solve in (gskey.allocate, gskey.allocate_kkt):
         best = solve(channel, power)
