@@ -17,6 +17,7 @@ MAX_UNLABELLED_DB = 100.0
 _LONE_VALUE_DB = 40.0
 _LINEAR = re.compile(r"\blin(?:ear)?\b|[(\[]ratio[)\]]|\bw/w\b")
 _OTHER_UNIT = re.compile(r"\d[.,/]\d+ ?db|(?:\bx|\*|db ?x) ?10+\b|db.?hz|%")
+_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[-. ]+(?!db)[a-zä]{3}$")
 _COMMON_MISSING = ("", "-", "NA", "NaN", "nan", "N/A", "n/a", "#N/A", "null", "NULL", "None")
 
 
@@ -81,7 +82,7 @@ def _odd_number(cell: str) -> float:
 
 
 def _why_no_number(cell: str) -> str:
-    if re.match(r"\d{4}-\d\d-\d\d|\d\d?[-. ]+[a-zä]{3}$", plain(cell)):
+    if _DATE.match(plain(cell)):
         return "is a date, not a number in dB; a spreadsheet may have turned a number into it"
     return "is not a number in dB; correct it, or leave the cell empty"
 

@@ -44,6 +44,8 @@ def read_log(path: PathLike) -> Receptions:
     """:func:`read_receptions` without the warnings, whose text is in ``notes``."""
     advice = "save the one with the log on its own"
     table = read_table(read_sheets(path), _is_heading, min_columns=2, how_to_choose=advice)
+    if unnamed := _unnamed_long_columns(table):
+        return read_long(table, *unnamed)
     packet = _packet_column(table)
     receiver = _receiver_column(table, packet)
     if receiver is None:
@@ -59,6 +61,18 @@ def _is_heading(row: Sequence[str]) -> bool:
     if len(filled) < 2 or (len(filled) == 2 and Kind.NUMBER in map(kind, filled)):
         return False
     return Role.PACKET in roles or (Role.COUNTER in roles and Role.RECEIVER in roles)
+
+
+def _unnamed_long_columns(table: Table) -> tuple[int, int] | None:
+    """Two columns with no heading are packets and receivers, if only one of them is numbers."""
+    if table.names != ["", ""] or any(mark_share(table.top_cells(j)) >= 0.5 for j in (0, 1)):
+        return None
+    numeric = [j for j in (0, 1) if set(map(kind, table.top_cells(j))) == {Kind.NUMBER}]
+    if len(numeric) == 2:
+        raise table.error(
+            "either column may number the packets; add a heading, such as 'packet,receiver'"
+        )
+    return (numeric[0], 1 - numeric[0]) if numeric else None
 
 
 def _packet_column(table: Table) -> int | None:

@@ -40,6 +40,8 @@ QUIET = {
     "unknown name for receivers": LONG.replace("receiver", "who"),
     "one sender": "node,seq,gw\nA,7,Bob\nA,7,Calvin\nA,8,Calvin\nA,10,Bob\n",
     "dashes for units": LONG.replace("receiver\n", "receiver\n-,-\n"),
+    "no heading": LONG.partition("\n")[2],
+    "no heading, names first": "Bob 7\nCalvin 7\nCalvin 8\nBob 10\n",
     "repeated rows": LONG + "10,Bob\n7,Calvin\n",
     "row for nobody": LONG + "9,\n9,-\n",
     "row names": '"packet" "receiver"\n"1" 7 "Bob"\n"2" 7 "Calvin"\n"3" 8 "Calvin"\n"4" 10 "Bob"\n',
@@ -88,6 +90,7 @@ NOTED = {
 }
 
 REFUSED = {
+    "two columns of numbers": ("1 101\n2 102\n3 101\n", "either column may number the packets"),
     "text": (LONG + "eleven,Bob\n12,Bob\n", "row 6, column 'packet': 'eleven'"),
     "fraction": (LONG + "11.5,Bob\n", "row 6"),
     "no number": (LONG + ",Bob\n", "row 6, column 'packet': an empty cell"),
@@ -99,7 +102,6 @@ REFUSED = {
     "two receiver columns": ("seq,gateway,receiver\n1,b,a\n", "'gateway', 'receiver'"),
     "two senders": ("dev_eui,seq,gw\nA,1,a\nB,1,a\n", "row 3, column 'dev_eui'.*second sender"),
     "no packet column": ("time,receiver\n1,a\n2,b\n", "'time', 'receiver' is headed 'packet'"),
-    "no heading": ("1,a\n2,b\n3,a\n", "no receivers"),
     "lists": ("packet,receivers\n1,a\n2,a;b\n3,b\n", "row 3.*list of receivers"),
     "numeric status": (with_outcomes("status", 0, 1), "success or failure"),
     "losses in another column": (

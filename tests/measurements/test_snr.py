@@ -241,6 +241,12 @@ def test_row_number_deep_in_a_long_file(save):
         read_snr(save("SNR\n" + "\n".join(rows)))
 
 
+@pytest.mark.parametrize(("cell", "cause"), [("5 dBm", "is not a number"), ("5. Mai", "is a date")])
+def test_only_a_date_is_called_one(save, cell, cause):
+    with pytest.raises(InputError, match=f"row 3.*{cause}"):
+        read_snr(save(f"SNR\n1\n{cell}\n2\n"))
+
+
 def test_workbook_with_a_title_and_an_offset(save_workbook):
     day = datetime.datetime(2024, 1, 2)
     rows = [["SNR log"], [], [None, "time", "SNR"], *([None, day, snr] for snr in SNRS)]
