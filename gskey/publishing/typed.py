@@ -14,6 +14,8 @@ _LOOK_ALIKES = str.maketrans(
         **dict.fromkeys("×·⋅", "*"),
         **dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff$'\"‘’“”"),
         "⁄": "/",
+        "<": "(",
+        ">": ")",
     }
 )
 _DECIMAL = r"(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?"
@@ -118,6 +120,7 @@ def _plain(text: str, unit: str) -> str:
     if unit:
         text = re.sub(rf"(?<=[\d.\])}}])\s*{re.escape(unit.lower())}\b", "", text)
     text = re.sub(r" ?([*x/^]|\.\.) ?", r"\1", " ".join(text.split())).replace(" %", "%")
+    text = re.sub(r"(\.\d+|[\])}])\.$", r"\1", text)  # the full stop of a pasted sentence
     return re.sub(r"(^|[,;\[({] ?)([+-]) ", r"\1\2", text)
 
 
