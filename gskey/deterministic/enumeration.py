@@ -55,7 +55,8 @@ def bits_learnt(channel: DeterministicChannel, bases: Sequence[FieldArray]) -> F
 def _vectors(channel: DeterministicChannel, length: int, limit: int) -> FieldArray:
     if channel.field.order**length > limit:
         raise InputError(
-            f"this field_order and length give {channel.field.order}^{length} input vectors; "
+            f"field_order {channel.field.order} and vectors of {length} symbols give "
+            f"{channel.field.order}^{length} inputs; "
             f"at most {limit:,} can be enumerated"
         )
     return channel.field(all_vectors(channel.field.order, length))

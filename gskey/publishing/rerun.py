@@ -41,7 +41,8 @@ def describe(results: Results) -> str:
     for check in results.checks:
         computed, expected, tolerance = shown(check)
         lines.append(f"  {'holds' if check.passed else 'FAILS'}  {check.name}")
-        lines.append(f"         {computed} {check.relation} {expected}, within {tolerance}")
+        among = f" (closest of {check.cases:,} cases)" * (check.cases > 1)
+        lines.append(f"         {computed} {check.relation} {expected}, within {tolerance}{among}")
     return "\n".join(lines)
 
 
