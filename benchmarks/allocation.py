@@ -14,6 +14,7 @@ for power in (0.1, 1, 10, 100):
     speed = best_time(theirs) / best_time(ours, calls=500)
     report(f"Example 3, power {power:g}: allocate's speed over SLSQP's", speed, at_least=300)
     report("  its rate over SLSQP's", ours().rate / theirs().rate, at_least=1)
+    report("  its time, microseconds", 1e6 * best_time(ours, calls=500))
 
 small, large = (
     best_time(partial(gskey.allocate, gskey.GaussianChannel.from_db(np.linspace(-5, 30, n)), 10))

@@ -1,4 +1,4 @@
-"""Building and rerunning, against empty notebooks under papermill. It takes about ten minutes."""
+"""Building and rerunning, against empty notebooks under papermill. It takes about six minutes."""
 
 import os
 import subprocess

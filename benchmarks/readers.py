@@ -37,10 +37,10 @@ def compare(
     """pandas is told the delimiter and the decimal mark; the readers must find them."""
     told = {name: options[name] for name in ("sep", "decimal", "encoding") if name in options}
     table[: ROWS // 10].to_csv(path, index=False, **options)
-    tenth = best_time(partial(read, path), repeats=3)
+    tenth = best_time(partial(read, path))
     table.to_csv(path, index=False, **options)
-    whole = best_time(partial(read, path), repeats=3)
-    baseline = best_time(partial(pd.read_csv, path, **told), repeats=3)
+    whole = best_time(partial(read, path))
+    baseline = best_time(partial(pd.read_csv, path, **told))
     report(f"{what}: time over pandas.read_csv", whole / baseline, at_most=5)
     report(f"{what}: time for ten times the rows", whole / tenth, at_most=13)
 

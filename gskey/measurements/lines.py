@@ -16,6 +16,8 @@ ONE_COLUMN = "\x1f"
 
 TOP_ROWS = 200
 _TOP_BYTES = 1 << 20
+# Counting cells takes several masks as long as the text, which must stay in the cache.
+_BLOCK_BYTES = 1 << 18
 _LINE_FEED, _QUOTE, _SPACE, _TAB = b'\n" \t'
 _COMMENT = re.compile(r'\s*"?(?:#+|%+|//|```)(.*)')
 
@@ -124,6 +126,17 @@ def measure_lines(text: bytes, delimiter: str) -> Lines:
 
 def count_cells(text: bytes, delimiter: str) -> Integers | None:
     """The number of cells on each line, or ``None`` if the quotes need :func:`requote` first."""
+    counts, start = [np.zeros(0, dtype=np.int64)], 0
+    while start < len(text):
+        end = text.find(b"\n", start + _BLOCK_BYTES) + 1 or len(text)
+        if (block := _count_block(text[start:end], delimiter)) is None:
+            return None
+        counts.append(block)
+        start = end
+    return np.concatenate(counts)
+
+
+def _count_block(text: bytes, delimiter: str) -> Integers | None:
     data = np.frombuffer(text, np.uint8)
     if delimiter == SPACES:
         gaps = (data == _SPACE) | (data == _TAB) | (data == _LINE_FEED)

@@ -247,6 +247,14 @@ def test_only_a_date_is_called_one(save, cell, cause):
         read_snr(save(f"SNR\n1\n{cell}\n2\n"))
 
 
+def test_rows_keep_their_numbers_deep_in_a_long_quoted_file(save):
+    rows = ['"note","SNR"', *['"a, b","1.5"'] * 60_000, '"two\nlines","2"']
+    assert read_snr(save("\n".join(rows))).tolist() == [1.5] * 60_000 + [2]
+    rows[50_000] = '"a",1,5'
+    with pytest.raises(InputError, match="row 50001: 3 cells"):
+        read_snr(save("\n".join(rows)))
+
+
 def test_workbook_with_a_title_and_an_offset(save_workbook):
     day = datetime.datetime(2024, 1, 2)
     rows = [["SNR log"], [], [None, "time", "SNR"], *([None, day, snr] for snr in SNRS)]
