@@ -1,10 +1,11 @@
 """Refreshing the outputs that are committed with the notebooks: ``make outputs``."""
 
+import shutil
 import sys
 import tempfile
 from pathlib import Path
 
-from gskey.publishing.catalogue import Notebook, all_notebooks, find
+from gskey.publishing.catalogue import SOURCES, Notebook, all_notebooks, find
 from gskey.publishing.execute import execute, read_notebook, write_notebook
 from gskey.publishing.parallel import in_parallel
 
@@ -34,6 +35,9 @@ def refresh(notebook: Notebook) -> str | None:
         problem = execute(notebook, {}, Path(scratch)).results.problem
         if problem is None:
             store_outputs(Path(scratch) / notebook.path.name, notebook.path)
+            if notebook.name == "comparison":
+                # The one picture that is committed, since the README is read without a build.
+                shutil.copy(Path(scratch) / "three_states.svg", SOURCES / "book/readme-figure.svg")
     return problem and f"{notebook.name}: {problem}"
 
 

@@ -77,5 +77,5 @@ def surface(axes: Any, x: Any, y: Any, z: Any, *, label: str, **options: Any) ->
 
 def save(figure: Figure, stem: Path) -> None:
     """Write SVG and PDF, without the dates that would make equal figures differ."""
-    figure.savefig(stem.with_suffix(".svg"), dpi=200, metadata={"Date": None})
+    figure.savefig(stem.with_suffix(".svg"), dpi=200, metadata={"Date": None, "Creator": None})
     figure.savefig(stem.with_suffix(".pdf"), dpi=200, metadata={"CreationDate": None})
