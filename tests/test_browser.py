@@ -33,6 +33,8 @@ UNRENDERED = r"""() => {
   const markup = /.{0,30}(\$|\\[a-z]{2,}|\*\*|`|\| ---).{0,30}/g;
   return broken.concat(article.textContent.match(markup) ?? []);
 }"""
+TOO_WIDE = """(all) => all.filter((each) => each.scrollWidth > each.clientWidth + 1)
+  .map((each) => each.querySelector("mjx-assistive-mml").textContent)"""
 
 
 @pytest.fixture(scope="module")
@@ -86,6 +88,10 @@ def test_page(page, name):
         page.locator("article details summary").first.click()
         assert page.locator("article .cell_input:visible").count() == 1
         assert page.locator("a.download[href$='.ipynb']").count() == 1
+    assert (
+        page.locator("article div.math, article div.math > mjx-container").evaluate_all(TOO_WIDE)
+        == []
+    )
     page.set_viewport_size({"width": 360, "height": 740})
     page.wait_for_function("document.documentElement.scrollWidth <= 360", timeout=5000)
 

@@ -43,10 +43,14 @@ def adaptive_rate(
 ) -> AdaptiveRate:
     r"""Bound D on the key rate of ``terminals`` terminals, Alice included, in bits per symbol.
 
-    .. math:: \mathbb{E}_S \max_{x_0} \Bigl\{ \frac{1}{m - 1} \sum_j \frac{\delta^E_j}{2}
+    .. math:: \mathbb{E}_S \max_{x_0} \Bigl\{ b_S(x_0)
+              + \int_{x_0}^P \max_k f_k(S)\,w_k(x)\,dx \Bigr\}
+
+    .. math:: w_k(x) = \frac{1}{2 \ln 2} \sum_{j<k}
+              \frac{\delta^E_j (h_k - h_j)}{(1 + h_k x)(1 + h_j x)}
+
+    .. math:: b_S(x_0) = \frac{1}{m - 1} \sum_j \frac{\delta^E_j}{2}
               \log_2\Bigl(1 + \frac{x_0 \sum_r h_{S_r}}{1 + x_0 h_j}\Bigr)
-              + \frac{1}{2 \ln 2} \int_{x_0}^P \max_k f_k(S) \sum_{j<k}
-              \frac{\delta^E_j (h_k - h_j)}{(1 + h_k x)(1 + h_j x)}\,dx \Bigr\}
 
     Here :math:`f_k(S)` is the share of the receivers in state :math:`k` or above. The mean is an
     exact sum if their states form at most 10,000 multisets, and each maximum is then found to one

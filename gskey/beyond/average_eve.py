@@ -24,8 +24,9 @@ def average_eve_rate(channel: GaussianChannel, power: float) -> Allocation:
     r"""Bound A on the key rate of any group, in bits per symbol, and the powers that reach it.
 
     .. math:: \max_{\sum P_k = P} \sum_k (1 - \theta_k) \sum_{j<k} \delta^E_j
-              \bigl[C_k(h_k) - C_k(h_j)\bigr],
-              \qquad C_k(h) = \tfrac12 \log_2\Bigl(1 + \frac{h P_k}{1 + h I_k}\Bigr)
+              \bigl[C_k(h_k) - C_k(h_j)\bigr]
+
+    .. math:: C_k(h) = \tfrac12 \log_2\Bigl(1 + \frac{h P_k}{1 + h I_k}\Bigr)
 
     It is not the paper's, and is not peer reviewed. It takes up to 5,000 states.
 

@@ -52,8 +52,9 @@ def layer_rates(channel: GaussianChannel, powers: ArrayLike) -> Floats:
     r"""Theorem 9's secret rate of each layer 1..s, in bits per symbol, given the layers' powers.
 
     .. math:: R_k = \tfrac12 \log_2\Bigl(1 + \frac{h_k P_k}{1 + h_k I_k}\Bigr)
-                  - \tfrac12 \log_2\Bigl(1 + \frac{h_{k-1} P_k}{1 + h_{k-1} I_k}\Bigr),
-              \qquad I_k = \sum_{j > k} P_j
+                  - \tfrac12 \log_2\Bigl(1 + \frac{h_{k-1} P_k}{1 + h_{k-1} I_k}\Bigr)
+
+    Here :math:`I_k` is the total power of the layers above :math:`k`.
 
     >>> layer_rates(GaussianChannel.from_db([0, 10]), powers=[1.0]).round(4)
     array([1.2297])
