@@ -92,6 +92,22 @@ def test_an_exception_is_reported(cli, small_notebook):
     assert "ZeroDivisionError" in done.stderr
 
 
+def test_a_kernel_is_heard_only_if_it_dies(cli, tmp_path, small_notebook):
+    notebook, modules = small_notebook(), tmp_path / "modules"
+    modules.mkdir()
+    launcher = modules / "ipykernel_launcher.py"
+    environment = os.environ | {"PYTHONPATH": str(modules)}
+
+    start = "import runpy; runpy.run_module('ipykernel', run_name='__main__')"
+    launcher.write_text(f"import os; os.write(2, b'chatter'); {start}")
+    done = cli("run", notebook, env=environment)
+    assert (done.returncode, done.stderr) == (0, "")
+
+    launcher.write_text("raise SystemExit('out of luck')")
+    done = cli("run", notebook, env=environment)
+    assert done.returncode == 1 and "out of luck" in done.stderr
+
+
 def test_a_foreign_results_file_is_not_replaced(cli, tmp_path):
     (tmp_path / "results.json").write_text("[1]")
     assert "not written by gskey" in cli("run", "theorem-8", "--out", ".").stderr

@@ -1,8 +1,7 @@
-"""Executing one notebook with papermill, in the running interpreter."""
+"""Executing one notebook with papermill."""
 
 import logging
 import os
-import sys
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,10 +9,9 @@ from typing import Any
 
 import nbformat
 import papermill
-from jupyter_client.kernelspec import KernelSpec
-from jupyter_client.manager import AsyncKernelManager
 
 from gskey.publishing.catalogue import Notebook
+from gskey.publishing.kernel import own_kernel
 from gskey.publishing.results import FOLDER_VARIABLE, Results, read_results, versions, write_results
 
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS")
@@ -55,21 +53,24 @@ def execute(
     ]
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     error_name, error = None, None
-    try:
-        papermill.execute_notebook(
-            document,
-            str(folder / "executed.ipynb").replace("{", "{{").replace("}", "}}"),
-            parameters=dict(parameters),
-            kernel_name="python3",
-            language="python",
-            progress_bar=False,
-            request_save_on_cell_execute=False,
-            kernel_manager_class=_kernel_manager(env=os.environ | variables, cwd=working_folder),
-        )
-    except papermill.PapermillExecutionError as raised:
-        error_name, error = raised.ename, raised.evalue
-    except RuntimeError as raised:
-        error_name, error = type(raised).__name__, str(raised)
+    with own_kernel(os.environ | variables, working_folder) as kernel:
+        try:
+            papermill.execute_notebook(
+                document,
+                str(folder / "executed.ipynb").replace("{", "{{").replace("}", "}}"),
+                parameters=dict(parameters),
+                kernel_name="python3",
+                language="python",
+                progress_bar=False,
+                request_save_on_cell_execute=False,
+                kernel_manager_class=kernel.manager,
+            )
+        except papermill.PapermillExecutionError as raised:
+            error_name, error = raised.ename, raised.evalue
+        except RuntimeError as raised:
+            error_name, error = type(raised).__name__, f"{raised}{kernel.last_words()}"
+            # papermill writes nothing when its kernel dies, as it may for lack of memory.
+            write_notebook(document, folder / "executed.ipynb")
     _drop_run_details(folder / "executed.ipynb", folder / notebook.path.name)
     results = read_results(folder) or Results(parameters=dict(parameters))
     results.notebook, results.versions = notebook.name, versions()
@@ -79,23 +80,6 @@ def execute(
         results.error = f"{error_name}: {error}"
     write_results(folder, results)
     return Run(results, refused=error_name == "InputError")
-
-
-def _kernel_manager(**process: Any) -> type[AsyncKernelManager]:
-    """A manager that ignores installed kernels, which may belong to other environments."""
-
-    class OwnInterpreter(AsyncKernelManager):
-        @property
-        def kernel_spec(self) -> KernelSpec:
-            # -P keeps a user's random.py, say, from shadowing a module while the kernel starts.
-            launch = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-            quiet = ["--HistoryManager.enabled=False", "--log-level=CRITICAL"]
-            return KernelSpec(argv=launch + quiet, language="python")
-
-        async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-            await super().start_kernel(**options | process)
-
-    return OwnInterpreter
 
 
 def _drop_run_details(source: Path, target: Path) -> None:

@@ -40,6 +40,13 @@ def test_a_sweep_survives_a_failed_point_and_resumes(cli, tmp_path, small_notebo
     )
 
 
+def test_a_sweep_survives_the_death_of_a_kernel(cli, tmp_path, small_notebook):
+    (tmp_path / "grid.yaml").write_text("grid: {x: [16, 1]}")
+    done = cli("sweep", small_notebook(), "grid.yaml", "--out", "out", "--jobs", 1)
+    assert done.returncode == 1 and "FAILED x = 16: DeadKernelError" in done.stderr
+    assert [row["status"] for row in rows(tmp_path / "out")] == ["failed", "ok"]
+
+
 @pytest.fixture
 def scheduler(tmp_path_factory):
     """A scheduler and two workers on loopback, each in a folder of its own."""
