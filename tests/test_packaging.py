@@ -53,5 +53,7 @@ def test_installing_outside_the_checkout(tmp_path):
     check_commands(tools, tmp_path / "from the wheel")
 
     call(tools / "python", "-m", "pip", "uninstall", "-y", "gskey", cwd=tmp_path)
-    call(*install, f"gskey[book] @ git+{SOURCES.as_uri()}", cwd=tmp_path)
+    # The pip that comes with Python 3.11 takes no such URL without a host.
+    address = SOURCES.as_uri().replace("file://", "git+file://localhost")
+    call(*install, f"gskey[book] @ {address}", cwd=tmp_path)
     check_commands(tools, tmp_path / "from git")
