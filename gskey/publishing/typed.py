@@ -23,6 +23,7 @@ _NUMBER = re.compile(
     rf"(?P<sign>[+-]?)(?:(?P<factor>{_DECIMAL})[*x])??(?P<base>{_DECIMAL})"
     rf"(?:\^(?P<exponent>[+-]?\d+))?(?:/(?P<divisor>{_DECIMAL}))?(?P<percent>%?)"
 )
+_HERTZ = re.compile(r"(.*\d)\s*(?!mHz)([kKmMgG])[hH][zZ]\s*")
 _PAIRS = {"[": "]", "(": ")", "{": "}", "⟨": "⟩"}
 _FLAGS = {
     **dict.fromkeys(["true", "t", "yes", "y", "on", "1"], True),
@@ -40,6 +41,8 @@ def read_flag(text: str) -> bool:
 
 def read_number(text: str, unit: str = "", whole: bool = False) -> float:
     """One number, such as ``1e-2``, ``1/3``, ``2^16``, ``3×10⁻⁴``, ``50%`` or ``0,5``."""
+    if unit == "Hz" and (multiple := _HERTZ.fullmatch(text)):
+        return read_number(multiple[1]) * {"k": 1e3, "m": 1e6, "g": 1e9}[multiple[2].lower()]
     word = _unwrap(_plain(text, unit))
     if re.fullmatch(r"[+-]?[1-9]\d{0,2}([ _]\d{3})+([.,]\d+)?", word):
         word = re.sub("[ _]", "", word)

@@ -8,6 +8,7 @@ DECLARED = declare("""
 gains_db: list[float] = [-5, 10]  # Gains [dB; -2000 to 2000; 1 to 40 values]
 loss: float = 1 / 3  # Loss [0 to below 1]
 power: float = 1  # Power [0 to 1e7]
+bandwidth: float = 1  # Bandwidth [Hz; 0 to 1e12]
 packets: int = 100  # Packets [1 to 1e6]
 seed: int = 1  # Seed [0 to 1e18]
 flag: bool = True  # Flag
@@ -43,6 +44,7 @@ def test_lists_as_people_type_them(typed):
             ("loss", text, 0.01)
             for text in ("1e-2", "1E−2", "0,01", "1 %", "10⁻²", "10^{-2}", ".01")
         ),
+        *(("bandwidth", text, 1.25e6) for text in ("1.25 MHz", "1250kHz", "1,25 mhz", "1.25e6 Hz")),
         ("loss", "1/3", 1 / 3),
         ("loss", "½", 0.5),
         ("power", "2.5 × 10³", 2500.0),
