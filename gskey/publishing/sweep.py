@@ -55,7 +55,7 @@ def sweep(
 
         known = zip(points, report(), strict=True)
         waiting = [point for point, results in known if results is None or results.problem]
-        print(f"{len(points)} points, {len(points) - len(waiting)} already done", file=sys.stderr)
+        print(f"{len(points) - len(waiting)} of {len(points)} points already done", file=sys.stderr)
         finished = (
             in_parallel(run_point, waiting, jobs, "point")
             if client is None

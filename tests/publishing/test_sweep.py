@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 
@@ -45,6 +46,15 @@ def test_a_sweep_survives_the_death_of_a_kernel(cli, tmp_path, small_notebook):
     done = cli("sweep", small_notebook(), "grid.yaml", "--out", "out", "--jobs", 1)
     assert done.returncode == 1 and "FAILED x = 16: DeadKernelError" in done.stderr
     assert [row["status"] for row in rows(tmp_path / "out")] == ["failed", "ok"]
+
+
+def test_a_stored_sweep_of_format_1_opens_whole(cli, tmp_path):
+    """These files stand for what users keep. They are never regenerated."""
+    shutil.copytree(Path(__file__).parent / "format_1", tmp_path, dirs_exist_ok=True)
+    done = cli("sweep", "theorem-8", "grid.yaml", "--out", "sweep")
+    assert done.returncode == 0 and "1 of 1 points already done" in done.stderr
+    (row,) = rows(tmp_path / "sweep")
+    assert float(row["upper_bound"]) == pytest.approx(1.410427, abs=5e-7)
 
 
 @pytest.fixture

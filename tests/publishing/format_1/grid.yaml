@@ -1,0 +1,2 @@
+fixed: {gains_db: [-5, 10, 30]}
+grid: {power: [10]}
