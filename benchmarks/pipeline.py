@@ -1,4 +1,4 @@
-"""Building and rerunning, against empty notebooks under papermill. It takes about six minutes."""
+"""Building and rerunning, against empty notebooks under papermill. It takes about twelve minutes."""
 
 import os
 import subprocess
@@ -29,14 +29,20 @@ with tempfile.TemporaryDirectory() as scratch:
     papermill = ("-m", "papermill", folder / "a.ipynb", folder / "b.ipynb", "-k", "python3")
     empties = [seconds(*papermill, "-l", "python") for _ in all_notebooks()]
     build = ("-m", "gskey", "build", "--out")
-    cold = seconds(*build, folder / "two", "--jobs", 2)
-    serial = seconds(*build, folder / "one", "--jobs", 1)
-    warm = seconds(*build, folder / "two", repeats=3)
+    # In turns, since a shared machine's speed drifts over minutes.
+    rounds = [
+        [seconds(*build, folder / f"{turn}-{jobs}", "--jobs", jobs) for jobs in (2, 1)]
+        for turn in range(2)
+    ]
+    cold, serial = map(min, zip(*rounds, strict=True))
+    warm = seconds(*build, folder / "0-2", repeats=3)
     rerun = seconds("-m", "gskey", "run", "example-1", "--out", folder / "run", repeats=3)
 
 report("Cold build on two jobs, seconds", cold)
 report(f"  over {len(empties)} empty notebooks in a row", cold / sum(empties), at_most=10)
 report("  over the same build on one job", cold / serial, at_most=0.65)
+for turn, (two, one) in enumerate(rounds, start=1):
+    report(f"    in round {turn} alone", two / one)
 report("Build with nothing changed, over a cold one", warm / cold, at_most=0.1)
 report("Rerunning Example 1, over an empty notebook", rerun / min(empties), at_most=6)
 first = "import gskey; gskey.allocate(gskey.GaussianChannel.from_db(range(-5, 31)), 10)"
