@@ -1,4 +1,4 @@
-"""Building and rerunning, against empty notebooks under papermill. It takes about twelve minutes."""
+"""Building and rerunning, against empty notebooks under papermill. It takes ten minutes or so."""
 
 import os
 import subprocess
