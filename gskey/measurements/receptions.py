@@ -64,15 +64,19 @@ def _is_heading(row: Sequence[str]) -> bool:
 
 
 def _unnamed_long_columns(table: Table) -> tuple[int, int] | None:
-    """Two columns with no heading are packets and receivers, if only one of them is numbers."""
+    """Two columns with no heading are packets and receivers, if one is numbers and one names."""
     if table.names != ["", ""] or any(mark_share(table.top_cells(j)) >= 0.5 for j in (0, 1)):
         return None
-    numeric = [j for j in (0, 1) if set(map(kind, table.top_cells(j))) == {Kind.NUMBER}]
-    if len(numeric) == 2:
+    kinds = [set(map(kind, table.top_cells(j))) for j in (0, 1)]
+    if kinds[0] == kinds[1] == {Kind.NUMBER}:
         raise table.error(
             "either column may number the packets; add a heading, such as 'packet,receiver'"
         )
-    return (numeric[0], 1 - numeric[0]) if numeric else None
+    for packet, receiver in ((0, 1), (1, 0)):
+        is_names = Kind.WORD in kinds[receiver] and Kind.NUMBER not in kinds[receiver]
+        if kinds[packet] == {Kind.NUMBER} and is_names:
+            return packet, receiver
+    return None
 
 
 def _packet_column(table: Table) -> int | None:

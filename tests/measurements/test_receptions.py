@@ -90,6 +90,8 @@ NOTED = {
 }
 
 REFUSED = {
+    "levels with a gap, no heading": ("1,5.2\n2,NA\n3,7.5\n4,6.1\n", "no receivers"),
+    "times, no heading": ("1,10:00\n2,10:01\n3,10:02\n", "no receivers"),
     "two columns of numbers": ("1 101\n2 102\n3 101\n", "either column may number the packets"),
     "text": (LONG + "eleven,Bob\n12,Bob\n", "row 6, column 'packet': 'eleven'"),
     "fraction": (LONG + "11.5,Bob\n", "row 6"),
